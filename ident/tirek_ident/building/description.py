@@ -1,0 +1,84 @@
+"""A whole building, and the checks that span its sections."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from tirek_ident.building.channel import Channel
+from tirek_ident.building.monitoring import Monitoring
+from tirek_ident.building.section import Name, Section
+from tirek_ident.building.structure import Isolation, Level
+
+BUILDING_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$"
+
+
+class Building(Section):
+    id: Annotated[str, StringConstraints(pattern=BUILDING_ID_PATTERN)]
+    name: Name
+    simulated: bool = False
+    """True where the data come from a simulation; every page then says so."""
+    monitoring: Monitoring = Monitoring()
+    levels: Annotated[tuple[Level, ...], Field(min_length=1)]
+    """Bottom to top; the first is the ground or foundation."""
+    isolation: Isolation | None = None
+    channels: Annotated[tuple[Channel, ...], Field(min_length=1)]
+
+    def level_index(self, name: str) -> int:
+        return [level.name for level in self.levels].index(name)
+
+    def channel(self, channel_id: str) -> Channel | None:
+        return next((channel for channel in self.channels if channel.id == channel_id), None)
+
+    @property
+    def superstructure(self) -> tuple[Level, ...]:
+        """The levels from the isolation slab up, or all of them on a fixed base."""
+        return self.levels[self.level_index(self.isolation.above) :] if self.isolation else self.levels
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if problems := [*_repeated_names(self), *_misordered_levels(self), *_unknown_levels(self)]:
+            raise ValueError("\n".join(problems))
+        if self.isolation:
+            below, above = self.isolation.below, self.isolation.above
+            if self.level_index(above) != self.level_index(below) + 1:
+                raise ValueError(
+                    f"isolation.above: {above!r} must be the level right above isolation.below, {below!r}"
+                )
+        return self
+
+
+def _repeated_names(building: Building) -> Iterator[str]:
+    for key, names in (
+        ("levels.name", [level.name for level in building.levels]),
+        ("channels.id", [channel.id for channel in building.channels]),
+    ):
+        for name, count in Counter(names).items():
+            if count > 1:
+                yield f"{key}: {name!r} is used {count} times; give each its own"
+
+
+def _misordered_levels(building: Building) -> Iterator[str]:
+    for number, (lower, upper) in enumerate(pairwise(building.levels), start=2):
+        if upper.elevation_m <= lower.elevation_m:
+            yield (
+                f"levels[{number}].elevation_m: {upper.name!r} at {upper.elevation_m:g} m is not above "
+                f"{lower.name!r} at {lower.elevation_m:g} m; list the levels from bottom to top"
+            )
+
+
+def _unknown_levels(building: Building) -> Iterator[str]:
+    names = [level.name for level in building.levels]
+    references = {
+        f"channels[{number}].level": channel.level for number, channel in enumerate(building.channels, 1)
+    }
+    if building.isolation:
+        references |= {
+            "isolation.below": building.isolation.below,
+            "isolation.above": building.isolation.above,
+        }
+    for key, name in references.items():
+        if name not in names:
+            yield f"{key}: there is no level {name!r}; use one of {', '.join(map(repr, names))}"

@@ -1,0 +1,33 @@
+"""How a building is watched."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from tirek_ident.building.section import Section
+from tirek_ident.instants import NS_PER_S
+
+_MINUTES_PER_DAY = 24 * 60
+
+
+class Monitoring(Section):
+    window_minutes: Annotated[int, Field(ge=1, le=240)] = 30
+    """Windows are aligned on the UTC clock, by the data's own time."""
+    baseline_windows: Annotated[int, Field(ge=3)] = 48
+    """How many of the first usable windows make the baseline."""
+    watch_change: Annotated[float, Field(gt=0, lt=1)] = 0.05
+    alarm_change: Annotated[float, Field(gt=0, lt=1)] = 0.15
+
+    @property
+    def window_ns(self) -> int:
+        return self.window_minutes * 60 * NS_PER_S
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if _MINUTES_PER_DAY % self.window_minutes:
+            raise ValueError(
+                f"window_minutes = {self.window_minutes} does not divide a day; use 10, 20, 30 or 60, say"
+            )
+        if self.watch_change >= self.alarm_change:
+            raise ValueError("watch_change must be smaller than alarm_change")
+        return self

@@ -1,0 +1,84 @@
+"""Validation errors put into words that name the key and the fix."""
+
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from tirek_ident.building.channel import CHANNEL_ID_PATTERN
+from tirek_ident.building.description import BUILDING_ID_PATTERN, Building
+
+Location = tuple[int | str, ...]
+
+_PATTERN_FIXES = {
+    BUILDING_ID_PATTERN: "use up to 64 Latin letters, digits, '-' and '_', as in \"clinic-3\"",
+    CHANNEL_ID_PATTERN: 'write network.station.location.channel, as in "KG.CLIN.00.HN1"',
+}
+
+
+def describe_problems(error: ValidationError) -> list[str]:
+    """One line a problem. Entries of a list are counted from 1, as a person counts them."""
+    problems = error.errors()
+    suggested = {
+        (*problem["loc"][:-1], _suggested_key(problem["loc"]))
+        for problem in problems
+        if problem["type"] == "extra_forbidden"
+    }
+    lines = []
+    for problem in problems:
+        is_echo = (problem["type"] == "missing" and problem["loc"] in suggested) or (
+            problem["type"] == "too_short" and problem["input"]
+        )
+        if not is_echo:
+            key = _key(problem["loc"])
+            lines += (f"{key}: {_fix(problem)}" if key else _fix(problem)).splitlines()
+    return lines
+
+
+def _key(location: Location) -> str:
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+
+
+def _fix(problem: ErrorDetails) -> str:
+    location, given, context = problem["loc"], problem["input"], problem.get("ctx", {})
+    match problem["type"]:
+        case "missing" | "too_short":
+            return "missing; add it"
+        case "extra_forbidden":
+            if suggestion := _suggested_key(location):
+                return f"unknown key; did you mean {suggestion}?"
+            return f"unknown key; the keys here are {', '.join(_keys_beside(location))}"
+        case "value_error":
+            return str(context["error"])
+        case "literal_error":
+            return f"{given!r} is not known; use {context['expected']}"
+        case "string_pattern_mismatch":
+            return f"{given!r} will not do; {_PATTERN_FIXES.get(context['pattern'], 'use one line of text')}"
+        case "float_parsing" | "float_type":
+            return f"{given!r} is not a number; write it with a decimal point and no unit or quotes"
+        case "tuple_type" if isinstance(given, dict):
+            return f"must be a list; head each entry with [[{_key(location)}]], in double brackets"
+        case "model_type":
+            return "must be a table of keys and values"
+    return f"{problem['msg'].replace('Input', repr(given), 1)}"
+
+
+def _suggested_key(location: Location) -> str | None:
+    typed, keys = str(location[-1]).lower(), _keys_beside(location)
+    lacking_unit = [key for key in keys if key.startswith(f"{typed}_")]
+    return next(iter(lacking_unit or get_close_matches(typed, keys, n=1)), None)
+
+
+def _keys_beside(location: Location) -> list[str]:
+    section: type[BaseModel] = Building
+    for part in location[:-1]:
+        if isinstance(part, str) and part in section.model_fields:
+            section = _section_in(section.model_fields[part].annotation) or section
+    return list(section.model_fields)
+
+
+def _section_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

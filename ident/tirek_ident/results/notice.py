@@ -1,0 +1,10 @@
+"""Something the reader of a result should know."""
+
+from tirek_ident.value import Value
+
+
+class Notice(Value):
+    code: str
+    """Stable, in lower case with underscores, for programs to match."""
+    channel: str | None = None
+    message: str

@@ -1,0 +1,41 @@
+"""Shear waves through the superstructure, from deconvolution."""
+
+from tirek_ident.value import Value
+
+
+class Wave(Value):
+    speed_m_s: float | None = None
+    speed_std_m_s: float | None = None
+    travel_time_s: float | None = None
+    """From `lower_level` to `upper_level`."""
+    damping_ratio: float | None = None
+    lower_level: str | None = None
+    upper_level: str | None = None
+    band_hz: tuple[float, float] | None = None
+    reason: str | None = None
+    """Why a figure is null."""
+
+
+class Waves(Value):
+    x: Wave
+    y: Wave
+
+
+class ImpulseResponse(Value):
+    """One level's motion deconvolved by the reference level's."""
+
+    level: str
+    elevation_m: float
+    amplitude: tuple[float, ...]
+    upgoing_lag_s: float | None = None
+    downgoing_lag_s: float | None = None
+
+
+class Pulses(Value):
+    """Impulse responses along one axis, bottom to top, on one grid of lags."""
+
+    axis: str
+    reference_level: str
+    first_lag_s: float
+    lag_step_s: float
+    responses: tuple[ImpulseResponse, ...]

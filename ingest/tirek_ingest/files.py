@@ -1,0 +1,42 @@
+"""Waveform files to a record."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from tirek_ident.building.description import Building
+from tirek_ident.errors import RecordError
+from tirek_ident.record import Record
+from tirek_ident.results.notice import Notice
+from tirek_ingest.assembly import assemble
+from tirek_ingest.mseed import Damage, Packet, split_records
+
+FilePath = str | PathLike[str]
+
+
+def read_record(building: Building, paths: FilePath | Iterable[FilePath]) -> Record:
+    """Reads miniSEED files as one record, in SI units. Damaged parts are named in its warnings."""
+    packets, warnings = read_packets(paths)
+    record = assemble(building, (packet.segment for packet in packets))
+    return replace(record, warnings=(*warnings, *record.warnings))
+
+
+def read_packets(paths: FilePath | Iterable[FilePath]) -> tuple[list[Packet], list[Notice]]:
+    packets: list[Packet] = []
+    warnings = []
+    for path in [paths] if isinstance(paths, str | PathLike) else paths:
+        try:
+            parts = list(split_records(Path(path).read_bytes()))
+        except OSError as error:
+            raise RecordError(f"{path}: {error.strerror}.") from error
+        damage = [part for part in parts if isinstance(part, Damage)]
+        if len(damage) == len(parts):
+            cause = damage[0].reason if damage else "it is empty"
+            raise RecordError(f"{path} holds no miniSEED samples: {cause}.")
+        if damage:
+            lost_bytes = sum(len(part.content) for part in damage)
+            message = f"{lost_bytes} bytes of {Path(path).name} were set aside: {damage[0].reason}."
+            warnings.append(Notice(code="damaged_file", message=message))
+        packets += [part for part in parts if isinstance(part, Packet)]
+    return packets, warnings
