@@ -10,7 +10,7 @@ from pydantic import Field, StringConstraints, model_validator
 from tirek_ident.building.channel import Channel
 from tirek_ident.building.monitoring import Monitoring
 from tirek_ident.building.section import Name, Section
-from tirek_ident.building.structure import Isolation, Level
+from tirek_ident.building.structure import Isolation, Level, Plan
 
 BUILDING_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$"
 
@@ -21,6 +21,7 @@ class Building(Section):
     simulated: bool = False
     """True where the data come from a simulation; every page then says so."""
     monitoring: Monitoring = Monitoring()
+    plan: Plan | None = None
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
     """Bottom to top; the first is the ground or foundation."""
     isolation: Isolation | None = None

@@ -19,3 +19,5 @@ class ModelComparison(Value):
     modes: tuple[PredictedMode, ...] = ()
     reason: str | None = None
     """What the building file lacks, when there are no modes."""
+    note: str | None = None
+    """What the model leaves out and which keys would add it, when there are modes."""

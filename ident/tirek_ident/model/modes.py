@@ -1,0 +1,46 @@
+"""The undamped modes of a model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tirek_ident.model.floors import FloorModel
+from tirek_ident.record import Floats
+from tirek_ident.results.modes import ModeDirection
+
+_DOMINANT_ENERGY_SHARE = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class NaturalModes:
+    """In ascending frequency."""
+
+    frequencies_hz: Floats
+    shapes: Floats
+    """One column a mode, of unit modal mass."""
+    directions: tuple[ModeDirection, ...]
+    layer_shares: Floats
+    """The isolation layer's part of each mode's strain energy, which is also d ln f² / d ln k_layer."""
+
+
+def natural_modes(model: FloorModel) -> NaturalModes:
+    root_inertias = np.sqrt(model.inertias)
+    stiffness = model.layer_stiffness + model.storey_stiffness
+    eigenvalues, vectors = np.linalg.eigh(stiffness / np.outer(root_inertias, root_inertias))
+    shapes = vectors / root_inertias[:, None]
+    kinetic_shares = (vectors**2).reshape(len(model.freedoms), len(model.levels), -1).sum(axis=1)
+    return NaturalModes(
+        frequencies_hz=np.sqrt(np.maximum(eigenvalues, 0.0)) / (2 * np.pi),
+        shapes=shapes,
+        directions=tuple(
+            model.freedoms[shares.argmax()] if shares.max() >= _DOMINANT_ENERGY_SHARE else "mixed"
+            for shares in kinetic_shares.T
+        ),
+        layer_shares=(shapes * (model.layer_stiffness @ shapes)).sum(axis=0) / eigenvalues,
+    )
+
+
+def modal_assurance(first: Floats, second: Floats) -> float:
+    """1 for shapes alike up to scale, 0 for orthogonal ones or where either is all zero."""
+    norms = float(first @ first) * float(second @ second)
+    return min(float(first @ second) ** 2 / norms, 1.0) if norms else 0.0
