@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
+from tirek_ident.results.modes import ModeDirection
 from tirek_ident.value import Value
 
 State = Literal["normal", "watch", "alarm", "unknown"]
@@ -14,6 +15,8 @@ class Verdict(Value):
     stiffness_change: float | None = None
     """Against the baseline, as a fraction; positive is stiffer."""
     stiffness_change_std: float | None = None
+    direction: ModeDirection | None = None
+    """Set where the change is that of one direction, which stands out from the others."""
     reason: str
 
 
