@@ -6,6 +6,7 @@ The names in `__all__` are public. The modules below this package are not.
 from tirek_ident.building.description import Building
 from tirek_ident.building.reading import load_building
 from tirek_ident.errors import BuildingError, RecordError, TirekError
+from tirek_ident.identification import identify
 from tirek_ident.record import Record, Trace
 from tirek_ident.results.identification import Identification
 
@@ -17,5 +18,6 @@ __all__ = [
     "RecordError",
     "TirekError",
     "Trace",
+    "identify",
     "load_building",
 ]

@@ -17,6 +17,8 @@ class Monitoring(Section):
     """How many of the first usable windows make the baseline."""
     watch_change: Annotated[float, Field(gt=0, lt=1)] = 0.05
     alarm_change: Annotated[float, Field(gt=0, lt=1)] = 0.15
+    wave_band_hz: tuple[float, float] = (0.3, 10.0)
+    """Wave speed depends on the band, so speeds compare only while this stays the same."""
 
     @property
     def window_ns(self) -> int:
@@ -30,4 +32,9 @@ class Monitoring(Section):
             )
         if self.watch_change >= self.alarm_change:
             raise ValueError("watch_change must be smaller than alarm_change")
+        low_hz, high_hz = self.wave_band_hz
+        if not (low_hz > 0 and high_hz >= max(2 * low_hz, 1.0)):
+            raise ValueError(
+                "wave_band_hz must start above 0, span an octave and reach 1 Hz or more, as in [0.3, 10.0]"
+            )
         return self

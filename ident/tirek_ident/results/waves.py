@@ -9,6 +9,7 @@ class Wave(Value):
     travel_time_s: float | None = None
     """From `lower_level` to `upper_level`."""
     damping_ratio: float | None = None
+    damping_ratio_std: float | None = None
     lower_level: str | None = None
     upper_level: str | None = None
     band_hz: tuple[float, float] | None = None

@@ -1,0 +1,70 @@
+"""Where to look for modes: peaks of the first singular value, for each direction apart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tirek_ident.modes.spectra import Spectra
+from tirek_ident.preparation.floors import Floors
+from tirek_ident.record import Floats
+
+_HALF_WIDTHS = (0.01, 0.05)
+"""Relative smoothing: one for lightly damped modes, one for isolation modes."""
+_MIN_LINES = 16
+_MIN_PROMINENCE = np.log(1.8)
+_MIN_PROMINENCE_STDS = 5.0
+_REACH = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    frequency_hz: float
+    half_width: float
+    """Relative, at half power: a first guess at the damping ratio."""
+    power: float
+    weights: Floats
+    """The sum of channels in which the peak stands."""
+
+
+def find_peaks(spectra: Spectra, floors: Floors) -> list[Peak]:
+    """Strongest first. One mode may give several."""
+    peaks: list[Peak] = []
+    for levels in floors.values():
+        weights = np.array(list(levels.values()))
+        component = spectra.combined(weights)
+        found: list[Peak] = []
+        for half_width in _HALF_WIDTHS:
+            found += [
+                peak
+                for peak in _peaks_at_scale(component, weights, half_width)
+                if not any(_alike(peak, other) for other in found)
+            ]
+        peaks += found
+    return sorted(peaks, key=lambda peak: -peak.power)
+
+
+def _alike(wide: Peak, narrow: Peak) -> bool:
+    apart = abs(np.log(wide.frequency_hz / narrow.frequency_hz))
+    return bool(apart < narrow.half_width and wide.half_width < 2 * narrow.half_width)
+
+
+def _peaks_at_scale(spectra: Spectra, weights: Floats, half_width: float) -> Iterator[Peak]:
+    step = half_width / 2
+    centres_hz = np.exp(np.arange(np.log(spectra.frequency_hz[0]), np.log(spectra.frequency_hz[-1]), step))
+    smooth = spectra.smoothed(centres_hz, half_width, _MIN_LINES)
+    level = np.log(np.maximum(np.linalg.eigvalsh(smooth.density)[:, -1], 1e-100))
+    needed = np.maximum(_MIN_PROMINENCE, _MIN_PROMINENCE_STDS / np.sqrt(smooth.lines))
+    reach = round(_REACH / step)
+    for top in np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])) + 1:
+        falls = [_fall(level[top::-1][:reach]), _fall(level[top:][:reach])]
+        if min(fall.max() for fall in falls) > needed[top]:
+            steps = np.mean([np.argmax(fall >= min(np.log(2), fall.max())) for fall in falls])
+            vector = np.linalg.eigh(smooth.density[top])[1][:, -1]
+            yield Peak(centres_hz[top], float(steps * step), np.exp(level[top]), vector @ weights)
+
+
+def _fall(side: Floats) -> Floats:
+    """How far below its start one side of a peak lies, until it rises above that."""
+    fall: Floats = side[0] - side
+    return fall[: np.argmax(fall < 0) or None]

@@ -1,0 +1,37 @@
+"""A weighted sum of the channels that holds one mode and cancels its neighbours."""
+
+import numpy as np
+
+from tirek_ident.modes.spectra import Spectra
+from tirek_ident.record import Floats
+
+_MAX_DIMENSIONS = 10
+_LINES_PER_DIMENSION = 25
+_DISTINCT_STDS = 8.0
+
+
+def separate(band: Spectra, bell: Floats, expected: Floats, start: Floats) -> tuple[Floats, Floats]:
+    """The weights that isolate the mode which `start` shows best, and that mode's shape.
+
+    Modes are uncorrelated both over the band and under the bell, so the weights that diagonalise both means
+    part them. Modes that the data cannot tell apart, such as the two sways of a symmetric building, would
+    come out in a chance mixture; among those the mixture in `start` is kept.
+    """
+    overall, peaked = band.mean(1 / expected), band.mean(bell / expected)
+    lines = band.lines.sum()
+    whitening = _whitening(overall, int(np.clip(lines / _LINES_PER_DIMENSION, 3, _MAX_DIMENSIONS)))
+    peakedness, vectors = np.linalg.eigh(whitening.T @ peaked @ whitening)
+    sources = whitening @ vectors
+    amounts = sources.T @ overall @ start
+    chosen = np.argmax(np.square(amounts * peakedness))
+    chance = np.sqrt(np.cov(bell, aweights=band.lines, ddof=0) / (2 * lines))
+    alike = np.abs(peakedness - peakedness[chosen]) <= _DISTINCT_STDS * chance
+    weights = sources @ (amounts * alike)
+    return weights, peaked @ weights
+
+
+def _whitening(density: Floats, dimensions: int) -> Floats:
+    powers, vectors = np.linalg.eigh(density)
+    kept = np.flatnonzero(powers > 1e-9 * powers[-1])[-dimensions:]
+    whitening: Floats = vectors[:, kept] / np.sqrt(powers[kept])
+    return whitening

@@ -1,0 +1,1 @@
+"""From a record as it came to motions that an analysis can use."""

@@ -1,0 +1,1 @@
+"""Shear waves through the superstructure, by deconvolution interferometry."""

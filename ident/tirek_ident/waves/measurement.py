@@ -1,0 +1,117 @@
+"""Wave speed and damping of the superstructure along one axis."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.building.structure import Level
+from tirek_ident.preparation.floors import Component, Floors
+from tirek_ident.preparation.motions import Motions
+from tirek_ident.results.waves import ImpulseResponse, Pulses, Wave
+from tirek_ident.waves.deconvolution import Responses, deconvolve, jackknife_std
+from tirek_ident.waves.picking import PulsePair, pick_pair
+
+_SLOWEST_M_S = 50.0
+_MAX_LAG_RANGE_S = (0.5, 2.5)
+_MIN_TRAVEL_PERIODS = 0.5
+"""Of the band's highest frequency; closer pulses run together."""
+_MIN_HEIGHT_STDS = 5.0
+_MAX_RELATIVE_STD = 0.15
+_MAX_ASYMMETRY = 0.3
+_PLOT_LAGS = 250
+
+
+def measure_wave(
+    building: Building, motions: Motions, floors: Floors, axis: Component
+) -> tuple[Wave, Pulses | None]:
+    weights = floors.get(axis, {})
+    levels = [level for level in building.superstructure if level.name in weights]
+    band_hz = building.monitoring.wave_band_hz
+    if len(levels) < 2:
+        return Wave(reason=f"It takes working {axis} channels on two levels of the superstructure."), None
+    if band_hz[1] > motions.highest_frequency_hz:
+        reason = (
+            f"Sampling at {motions.rate_hz:g} Hz is too slow for a band up to {band_hz[1]:g} Hz; "
+            f"end monitoring.wave_band_hz at {motions.highest_frequency_hz:g} Hz or lower."
+        )
+        return Wave(band_hz=band_hz, reason=reason), None
+    height_m = levels[-1].elevation_m - levels[0].elevation_m
+    responses = deconvolve(
+        np.array([weights[level.name] for level in levels]) @ motions.samples,
+        len(levels) - 1,
+        motions.rate_hz,
+        band_hz,
+        float(np.clip(height_m / _SLOWEST_M_S, *_MAX_LAG_RANGE_S)),
+    )
+    wave = _wave(responses, height_m, band_hz[1]).model_copy(
+        update={"lower_level": levels[0].name, "upper_level": levels[-1].name, "band_hz": band_hz}
+    )
+    return wave, _plotted(responses, levels, axis, picked=wave.travel_time_s is not None)
+
+
+def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
+    pair = pick_pair(responses.lag_s, responses.amplitude[0])
+    if not _stands_out(responses):
+        return Wave(reason="No pulse stands out: the two levels have too little motion in common.")
+    if pair is None or pair.travel_time_s < _MIN_TRAVEL_PERIODS / high_hz:
+        return Wave(
+            reason="The up- and down-going pulses run together; a higher monitoring.wave_band_hz may part them."
+        )
+    if abs(pair.up.lag_s + pair.down.lag_s) / 2 > _MAX_ASYMMETRY * pair.travel_time_s:
+        return Wave(reason="The pulses are not symmetric about zero lag; check the stations' clocks.")
+    picks = [pick_pair(responses.lag_s, replicate[0]) for replicate in responses.replicates]
+    replicates = [pick for pick in picks if pick]
+    times_s = np.array([pick.travel_time_s if pick else 0.0 for pick in picks])
+    if (relative_std := jackknife_std(times_s) / pair.travel_time_s) > _MAX_RELATIVE_STD:
+        return Wave(reason="The pulses do not keep their place from one part of the record to another.")
+    speed_m_s = height_m / pair.travel_time_s
+    damping_std = jackknife_std(np.array([pick.damping_ratio for pick in replicates]))
+    damped = pair.damping_ratio > 2 * damping_std
+    return Wave(
+        speed_m_s=speed_m_s,
+        speed_std_m_s=speed_m_s * relative_std,
+        travel_time_s=pair.travel_time_s,
+        damping_ratio=pair.damping_ratio if damped else None,
+        damping_ratio_std=damping_std if damped else None,
+        reason=None if damped else "No damping: the down-going pulse is not measurably the weaker.",
+    )
+
+
+def _stands_out(responses: Responses) -> bool:
+    if len(responses.replicates) < 3:
+        return False
+    crest = np.argmax(responses.amplitude[0])
+    return bool(
+        responses.amplitude[0, crest] > _MIN_HEIGHT_STDS * jackknife_std(responses.replicates[:, 0, crest])
+    )
+
+
+def _plotted(responses: Responses, levels: Sequence[Level], axis: str, *, picked: bool) -> Pulses:
+    stride = ceil(len(responses.lag_s) / (_PLOT_LAGS + 1))
+    shown = slice(len(responses.lag_s) // 2 % stride, None, stride)
+    return Pulses(
+        axis=axis,
+        reference_level=levels[-1].name,
+        first_lag_s=round(responses.lag_s[shown][0], 6),
+        lag_step_s=round(stride * (responses.lag_s[1] - responses.lag_s[0]), 9),
+        responses=tuple(
+            _response(
+                level,
+                amplitude[shown].round(3).tolist(),
+                pick_pair(responses.lag_s, amplitude) if picked else None,
+            )
+            for level, amplitude in zip(levels, responses.amplitude, strict=True)
+        ),
+    )
+
+
+def _response(level: Level, amplitude: list[float], pair: PulsePair | None) -> ImpulseResponse:
+    return ImpulseResponse(
+        level=level.name,
+        elevation_m=level.elevation_m,
+        amplitude=tuple(amplitude),
+        upgoing_lag_s=round(pair.up.lag_s, 5) if pair else None,
+        downgoing_lag_s=round(pair.down.lag_s, 5) if pair else None,
+    )
