@@ -15,7 +15,9 @@ from tirek_ident.results.notice import Notice
 from tirek_ident.results.waves import Wave, Waves
 from tirek_ident.waves.measurement import measure_wave
 
-_NO_MODES = Notice(code="no_modes", message="No mode was found: no resonance stands out from the noise.")
+_NO_MODES = Notice(
+    code="no_modes", message="No mode was found: no steady resonance stands out in the spectrum."
+)
 _NO_WAVE = Wave(reason="There is too little usable data.")
 
 

@@ -37,7 +37,7 @@ def resonance(frequency_hz: Floats, natural_hz: float, damping_ratio: float) -> 
 
 
 def fit_bell(frequency_hz: Floats, lines: Floats, power: Floats, natural_hz: float, damping: float) -> Bell:
-    """Fisher scoring from the given frequency and damping. Each bin is a mean of `lines` exponential values."""
+    """Fisher scoring from the given frequency and damping. A bin is the mean of `lines` ordinates."""
     log_frequency = np.log(frequency_hz)
     shape = resonance(frequency_hz, natural_hz, damping)
     height = np.log(np.average(power / (shape + np.exp(_USUAL_FLOOR)), weights=lines * shape))

@@ -39,7 +39,9 @@ def decompose(spectra: Spectra, floors: Floors, ground_level: str) -> list[Candi
         ground = []
     fitted = filter(None, (_follow(spectra, peak, ground) for peak in find_peaks(spectra, floors)))
     distinct: list[Candidate] = []
-    for candidate in sorted(fitted, key=lambda each: each.rejection is not None):
+    for candidate in sorted(
+        fitted, key=lambda each: (each.rejection is not None, each.bell.frequency_std_hz)
+    ):
         if not any(_same(spectra, candidate, other) for other in distinct):
             distinct.append(candidate)
     return sorted(distinct, key=lambda candidate: candidate.bell.frequency_hz)

@@ -1,7 +1,7 @@
 """Rigid-floor motion from the channels' places."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from math import hypot, sqrt
 from typing import Literal
 
 import numpy as np
@@ -14,33 +14,21 @@ Component = Literal["x", "y", "z", "torsion"]
 COMPONENTS: tuple[Component, ...] = ("x", "y", "z", "torsion")
 
 _MIN_LEVER_M = 0.5
-# The building file gives no plan, and sensors may huddle in a part of it.
+# Sensors may huddle in a small part of the plan.
 _MIN_RADIUS_M = 7.0
 
 Floors = dict[Component, dict[str, Floats]]
 """For each component and each level that shows it, bottom to top: the weights that make it from the channels.
 
-Translation is that of the plan's centre. Torsion is rotation times a radius, so that the two compare.
+Translation is that of the plan's centre. Torsion is rotation times the radius of gyration.
 """
 
 
-@dataclass(frozen=True)
-class _Plan:
-    centre_x_m: float
-    centre_y_m: float
-
-    def lever_m(self, channel: Channel) -> float:
-        levers = {"x": self.centre_y_m - channel.y_m, "y": channel.x_m - self.centre_x_m, "z": 0.0}
-        return levers[channel.axis]
-
-
 def floor_motions(building: Building, channels: Sequence[Channel]) -> Floors:
-    # The plan comes from every channel in the file, so that it stays put when one drops out.
-    places = np.array([(channel.x_m, channel.y_m) for channel in building.channels])
-    centre = (places.min(axis=0) + places.max(axis=0)) / 2
-    radius_m = max(_MIN_RADIUS_M, float(np.sqrt(np.square(places - centre).sum(axis=1).mean())))
-    plan = _Plan(*centre)
-    levers_m = np.array([plan.lever_m(channel) for channel in channels])
+    centre_x_m, centre_y_m, radius_m = _centre_and_radius(building)
+    levers_m = np.array(
+        [{"x": centre_y_m - each.y_m, "y": each.x_m - centre_x_m, "z": 0.0}[each.axis] for each in channels]
+    )
     floors: Floors = {component: {} for component in COMPONENTS}
     for level in building.levels:
         means: dict[Component, Floats] = {}
@@ -57,3 +45,13 @@ def floor_motions(building: Building, channels: Sequence[Channel]) -> Floors:
         for axis, mean in means.items():
             floors[axis][level.name] = mean - (mean @ levers_m) * rotation
     return {component: levels for component, levels in floors.items() if levels}
+
+
+def _centre_and_radius(building: Building) -> tuple[float, float, float]:
+    """Without a plan, a guess from every channel in the file, so that it stays put when one drops out."""
+    if plan := building.plan:
+        return plan.centre_x_m, plan.centre_y_m, hypot(plan.length_x_m, plan.length_y_m) / sqrt(12)
+    places = np.array([(channel.x_m, channel.y_m) for channel in building.channels])
+    centre = (places.min(axis=0) + places.max(axis=0)) / 2
+    spread_m = sqrt(np.square(places - centre).sum(axis=1).mean())
+    return centre[0], centre[1], max(_MIN_RADIUS_M, spread_m)

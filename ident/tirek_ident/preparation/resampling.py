@@ -63,7 +63,7 @@ def fast_length(count: int) -> int:
 
 
 def _continuous(samples: Floats) -> Floats:
-    """Gaps crossed by straight lines and both ends brought to zero, since a step would ring through the filter."""
+    """Gaps crossed by straight lines and both ends at zero, since a step would make the filter ring."""
     finite = np.isfinite(samples)
     if not finite.all():
         places = np.arange(len(samples))

@@ -57,7 +57,7 @@ def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
         return Wave(reason="No pulse stands out: the two levels have too little motion in common.")
     if pair is None or pair.travel_time_s < _MIN_TRAVEL_PERIODS / high_hz:
         return Wave(
-            reason="The up- and down-going pulses run together; a higher monitoring.wave_band_hz may part them."
+            reason="The up- and down-going pulses run together; raise monitoring.wave_band_hz to part them."
         )
     if abs(pair.up.lag_s + pair.down.lag_s) / 2 > _MAX_ASYMMETRY * pair.travel_time_s:
         return Wave(reason="The pulses are not symmetric about zero lag; check the stations' clocks.")
