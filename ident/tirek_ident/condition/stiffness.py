@@ -19,6 +19,7 @@ from tirek_ident.results.modes import ModeDirection
 _MODES_PER_DIRECTION = 2
 _LEAST_SHARE_GAP = 0.2
 _LEAST_SHARE_OF_BASELINE = 1 / 3
+_JAMMED_LOG_STIFFENING = np.log(1.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,13 +124,27 @@ def _two_factors(
     """The model's errors are in the baseline's factors too, and cancel."""
     table = tabulate_factors(model)
     log_hz = np.column_stack([mode.values for mode in pair])
-    shares = table.shares(np.nanmedian(log_hz[in_baseline], axis=0))
-    if shares[0, 0] - shares[1, 0] < _LEAST_SHARE_GAP:
+    baseline_log_hz = np.nanmedian(log_hz[in_baseline], axis=0)
+    shares, factors = table.shares(baseline_log_hz), table.log_factors(log_hz)
+    if not shares[0, 0] - shares[1, 0] >= _LEAST_SHARE_GAP or np.isnan(factors[in_baseline]).all():
         return None
-    factors = table.log_factors(log_hz)
     stds = np.sqrt(np.column_stack([mode.stds for mode in pair]) ** 2 @ (2 * np.linalg.inv(shares).T) ** 2)
     layer, storeys = (against_baseline(Series(factors[:, i], stds[:, i]), in_baseline) for i in (0, 1))
-    return layer, storeys
+    # Even rigid storeys would raise the first squared frequency only by about 1 / the layer's share.
+    least_change = 2 * (pair[0].values - baseline_log_hz[0]) + np.log(shares[0, 0])
+    return _allow_for_jamming(layer, storeys, Series(least_change, 2 * pair[0].stds))
+
+
+def _allow_for_jamming(layer: Series, storeys: Series, layer_at_least: Series) -> tuple[Series, Series]:
+    """On a jammed layer the second mode is lost or ambiguous, so only the first mode's bound is left."""
+    is_jammed = layer_at_least.values > _JAMMED_LOG_STIFFENING
+    return (
+        Series(
+            np.where(is_jammed, np.fmax(layer.values, layer_at_least.values), layer.values),
+            np.where(is_jammed, np.fmax(layer.stds, layer_at_least.stds), layer.stds),
+        ),
+        Series(np.where(is_jammed, np.nan, storeys.values), storeys.stds),
+    )
 
 
 def _log_frequency(track: Track) -> Series:

@@ -39,7 +39,7 @@ def _as_fractions(logarithms: Series) -> Series:
 
 
 def _trend(quantity: TrendQuantity, label: str, times: Sequence[datetime], series: Series) -> Trend:
-    found = np.flatnonzero(series.found)
+    found = np.flatnonzero(series.found).tolist()
     return Trend(
         quantity=quantity,
         label=label,

@@ -64,7 +64,7 @@ def judge(part: Part, changes: Changes, in_baseline: Mask, is_fresh: Mask, monit
     if overall is None:
         return Verdict(
             state="unknown",
-            reason="The baseline's modes were not found in most of the latest windows; "
+            reason="The baseline's modes were not found, or not recognised, in most of the latest windows; "
             "check the sensors, and inspect the building if they are sound.",
         )
     verdicts = [_verdict(part, overall, None, monitoring)]

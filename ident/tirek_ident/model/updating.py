@@ -28,7 +28,7 @@ class FactorTable:
     def log_factors(self, log_frequencies: Floats) -> Floats:
         """From rows of (ln f1, ln f2) to rows of the layer's and the storeys' ln factor on the model.
 
-        A layer too stiff to show in the frequencies reads as the stiffest that does.
+        NaN where no layer would give the quotient, or only one too stiff to show in it.
         """
         relative = self._at(self.log_layer_factors, log_frequencies)
         first = self._at(self.log_frequencies[:, 0], log_frequencies)
@@ -43,7 +43,8 @@ class FactorTable:
 
     def _at(self, column: Floats, log_frequencies: Floats) -> Floats:
         tabulated = self.log_frequencies[:, 0] - self.log_frequencies[:, 1]
-        return np.asarray(np.interp(log_frequencies[..., 0] - log_frequencies[..., 1], tabulated, column))
+        measured = log_frequencies[..., 0] - log_frequencies[..., 1]
+        return np.asarray(np.interp(measured, tabulated, column, left=np.nan, right=np.nan))
 
 
 def tabulate_factors(model: FloorModel) -> FactorTable:
