@@ -1,0 +1,1 @@
+"""The dashboard: pages and figures, drawn from the public HTTP API alone."""

@@ -1,0 +1,1 @@
+"""Plotly figures, as pure functions from result values. Each gives None when there is nothing to draw."""

@@ -1,0 +1,1 @@
+"""Pieces of pages, as pure functions from result values to Dash components."""
