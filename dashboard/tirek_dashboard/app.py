@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import Any
 
 import httpx
-from dash import Dash, Input, Output
+from dash import Dash, Input, Output, _dash_renderer
 from flask import Flask, request
 from werkzeug import Response
 
@@ -15,6 +15,7 @@ from tirek_dashboard.parts.shell import no_such_page, shell
 from tirek_dashboard.sign_in import COOKIE, send_to_sign_in, sign_in_routes, visitors_token
 
 _PAGES = (fleet, building)
+_REACT_VERSION = "19.2.4"  # Mantine needs 19; Dash ships it, but loads 18 unless told
 _DASH_PAGE_RULES = ("/", "/<path:path>")
 # Dash and Plotly need inline scripts and styles; the policy's job is to keep every request on this host.
 _CONTENT_POLICY = (
@@ -29,6 +30,7 @@ def create_dashboard(api_url: str) -> Flask:
     server.register_blueprint(sign_in_routes(api))
     server.before_request(lambda: _turn_away(api))
     server.after_request(_add_policy)
+    _dash_renderer._set_react_version(_REACT_VERSION)  # type: ignore[no-untyped-call]
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]

@@ -44,7 +44,7 @@ def keep_fresh(
         return {slot: updates.get(slot, no_update) for slot in slots}
 
     app.callback(
-        output={slot: Output(*slot.split(".")) for slot in slots},
+        output={slot: _output(slot) for slot in slots},
         inputs={
             "tick": Input(f"{page}-tick", "n_intervals"),
             "path": State("url", "pathname"),
@@ -53,6 +53,11 @@ def keep_fresh(
         # Dash drops an answer that a newer call has overtaken, so a slow service would never be shown.
         running=[(Output(f"{page}-tick", "disabled"), True, False)],
     )(update)
+
+
+def _output(slot: str) -> Output:
+    component_id, component_property = slot.split(".")
+    return Output(component_id, component_property)
 
 
 def _report(now: datetime, api: str, problem: str = "") -> None:

@@ -52,7 +52,8 @@ def change(fraction: float, std: float | None = None) -> str:
 def stiffness_change(verdict: Verdict) -> str:
     if verdict.stiffness_change is None:
         return ""
-    return change(verdict.stiffness_change, verdict.stiffness_change_std)
+    size = change(verdict.stiffness_change, verdict.stiffness_change_std)
+    return f"{size} ({verdict.direction})" if verdict.direction else size
 
 
 def data_age(building: Overview, now: datetime) -> str:
@@ -90,7 +91,8 @@ def wave_details(wave: Wave) -> str:
     if wave.travel_time_s is not None:
         sentences.append(f"{1000 * wave.travel_time_s:.1f} ms from {wave.lower_level} to {wave.upper_level}.")
     if wave.damping_ratio is not None:
-        sentences.append(f"Damping {100 * wave.damping_ratio:.1f} %.")
+        std = None if wave.damping_ratio_std is None else 100 * wave.damping_ratio_std
+        sentences.append(f"Damping {measured(100 * wave.damping_ratio, std, 1)} %.")
     if wave.band_hz:
         sentences.append(f"Band {wave.band_hz[0]:.3g} to {wave.band_hz[1]:.3g} Hz.")
     return " ".join([*sentences, wave.reason or ""]).strip()

@@ -85,8 +85,16 @@ def stiffness_figure(building: Overview, trends: Trends) -> Figure | None:
 def _baseline(start: datetime, end: datetime) -> dict[str, Any]:
     x0, x1 = _in_utc([start, end])
     return {
-        **{"type": "rect", "x0": x0, "x1": x1, "yref": "paper", "y0": 0, "y1": 1},
-        **{"layer": "below", "fillcolor": GRID, "opacity": 0.7, "line": {"width": 0}},
+        "type": "rect",
+        "x0": x0,
+        "x1": x1,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+        "fillcolor": GRID,
+        "opacity": 0.7,
+        "line": {"width": 0},
         "label": {"text": "baseline", "textposition": "top left", "font": {"size": 11}},
     }
 

@@ -57,10 +57,8 @@ def layout(building_id: str) -> html.Div:
 def _cards() -> list[html.Section]:
     along = dmc.SegmentedControl(id="along", data=["x"], value="x", size="xs", **{"aria-label": "Direction"})
     pulses = [html.Div([html.Div(id=f"wave-{axis}"), plot(f"pulses-{axis}")]) for axis in "xy"]
-    trends = [
-        html.Div([html.H3(title), plot(name)])
-        for name, title in {"stiffness": "Stiffness", **_TRENDS}.items()
-    ]
+    titles = [("stiffness", "Stiffness"), *_TRENDS.items()]
+    trends = [html.Div([html.H3(title), plot(name)]) for name, title in titles]
     deviation = note("± is one standard deviation")
     return [
         card("trends", "Trends", _pair(trends), aside=note("Bands are ± one standard deviation"), wide=True),

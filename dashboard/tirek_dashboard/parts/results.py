@@ -32,6 +32,7 @@ def model_table(model: ModelComparison) -> list[html.Div | html.P]:
         table(
             ("Direction", "Model (Hz)", "Measured (Hz)", "Difference", "MAC"), map(_model_row, model.modes)
         ),
+        note(model.note or ""),
         note(
             "MAC is the likeness of the two shapes, 1 at best. Sound buildings often differ from their "
             "models, so verdicts compare a building with its own baseline."

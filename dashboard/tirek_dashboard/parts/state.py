@@ -1,4 +1,4 @@
-"""A building's state: verdicts, freshness and progress. Each state has a word and a shape beside its colour."""
+"""Verdicts, freshness and progress. Each state has a word and a shape beside its colour."""
 
 from collections.abc import Sequence
 from datetime import datetime
