@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from tirek_ident import Building, Identification
+from tirek_ident import Building, Identification, identify
+from tirek_ident.building.monitoring import Monitoring
 from tirek_ident.condition import assess_history
 from tirek_ident.results.waves import Wave, Waves
 from tirek_ident.simulation.ambient import Truth, true_modes
@@ -218,3 +219,12 @@ def test_trends_follow_each_mode_past_its_neighbours():
 def test_trends_start_with_the_first_window():
     series = assess_history(ISOLATED, history([modes_of()]))[1].series
     assert len({trend.quantity for trend in series}) == 5
+
+
+def test_ageing_is_found_from_waveforms():
+    demo = demo_buildings()[1]
+    building = demo.building.model_copy(update={"monitoring": Monitoring(baseline_windows=4)})
+    records = (demo.record(hour * 3600 * 10**9, 1200, age) for hour, age in enumerate([0] * 4 + [1] * 4))
+    condition = assess_history(building, [identify(building, record) for record in records])[0]
+    assert states(condition) == ("alarm", "normal")
+    assert condition.isolation.stiffness_change == pytest.approx(0.25, abs=0.03)

@@ -1,5 +1,6 @@
 """Automatic frequency domain decomposition."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ _ROUNDS = 3
 _MIN_EVIDENCE = 40.0
 _MIN_RISE = 2.0
 _MAX_GROUND_SHARE = 0.6
+_SAME_HALF_WIDTHS = 1.5
 _SAME_CORRELATION = 0.5
 
 
@@ -28,6 +30,7 @@ class Candidate:
     shape: Floats
     weights: Floats
     """The sum of channels to which the bell was fitted."""
+    ambiguous: bool
     rejection: str | None
     """Why this is no mode of the building."""
 
@@ -37,14 +40,30 @@ def decompose(spectra: Spectra, floors: Floors, ground_level: str) -> list[Candi
     ground = [levels[ground_level] for levels in floors.values() if ground_level in levels]
     if all(list(levels) == [ground_level] for levels in floors.values()):
         ground = []
-    fitted = filter(None, (_follow(spectra, peak, ground) for peak in find_peaks(spectra, floors)))
+    found = _distinct(spectra, (_follow(spectra, peak, ground) for peak in find_peaks(spectra, floors)))
+    halves = (half for each in found if each.ambiguous and not each.rejection for half in _halves(each))
+    found = _distinct(spectra, [*found, *(_follow(spectra, half, ground) for half in halves)])
+    return sorted(found, key=lambda candidate: candidate.bell.frequency_hz)
+
+
+def _halves(candidate: Candidate) -> list[Peak]:
+    """Two close modes can pass for one broad one; a start on either flank then parts them."""
+    bell = candidate.bell
+    return [
+        Peak(bell.frequency_hz * (1 + side * bell.damping_ratio), bell.damping_ratio * 0.7, candidate.weights)
+        for side in (-1, 1)
+    ]
+
+
+def _distinct(spectra: Spectra, candidates: Iterable[Candidate | None]) -> list[Candidate]:
+    """Of several fits to one mode, keeps the most precise."""
     distinct: list[Candidate] = []
     for candidate in sorted(
-        fitted, key=lambda each: (each.rejection is not None, each.bell.frequency_std_hz)
+        filter(None, candidates), key=lambda each: (each.rejection is not None, each.bell.frequency_std_hz)
     ):
         if not any(_same(spectra, candidate, other) for other in distinct):
             distinct.append(candidate)
-    return sorted(distinct, key=lambda candidate: candidate.bell.frequency_hz)
+    return distinct
 
 
 def _follow(spectra: Spectra, peak: Peak, ground: list[Floats]) -> Candidate | None:
@@ -56,7 +75,7 @@ def _follow(spectra: Spectra, peak: Peak, ground: list[Floats]) -> Candidate | N
         if len(band.lines) < _MIN_BINS:
             return None
         outline = resonance(band.frequency_hz, frequency_hz, damping)
-        weights, shape = separate(band, outline, outline + 0.02, peak.weights)
+        weights, shape, ambiguous = separate(band, outline, peak.weights)
         band = _up_to_neighbours(band, weights, frequency_hz, damping)
         if len(band.lines) < _MIN_BINS:
             return None
@@ -65,7 +84,7 @@ def _follow(spectra: Spectra, peak: Peak, ground: list[Floats]) -> Candidate | N
         if not band.frequency_hz[0] < frequency_hz < band.frequency_hz[-1]:
             return None
     shape = shape / shape[np.argmax(np.abs(shape))]
-    return Candidate(bell, shape, weights, _rejection(bell, shape, ground))
+    return Candidate(bell, shape, weights, ambiguous, _rejection(bell, shape, ground))
 
 
 def _up_to_neighbours(band: Spectra, weights: Floats, frequency_hz: float, damping: float) -> Spectra:
@@ -98,7 +117,7 @@ def _same(spectra: Spectra, one: Candidate, other: Candidate) -> bool:
     """Two fits are of one mode if their bells overlap and their signals are correlated there."""
     frequency_hz = other.bell.frequency_hz
     width = float(np.clip(max(one.bell.damping_ratio, other.bell.damping_ratio), 0.005, _DAMPING_RANGE[1]))
-    if abs(np.log(one.bell.frequency_hz / frequency_hz)) > width:
+    if abs(np.log(one.bell.frequency_hz / frequency_hz)) > _SAME_HALF_WIDTHS * width:
         return False
     band = spectra.between(frequency_hz * np.exp(-2 * width), frequency_hz * np.exp(2 * width))
     pair = np.array([one.weights, other.weights])

@@ -22,13 +22,12 @@ class Peak:
     frequency_hz: float
     half_width: float
     """Relative, at half power: a first guess at the damping ratio."""
-    power: float
     weights: Floats
     """The sum of channels in which the peak stands."""
 
 
 def find_peaks(spectra: Spectra, floors: Floors) -> list[Peak]:
-    """Strongest first. One mode may give several."""
+    """One mode may give several."""
     peaks: list[Peak] = []
     for levels in floors.values():
         weights = np.array(list(levels.values()))
@@ -41,7 +40,7 @@ def find_peaks(spectra: Spectra, floors: Floors) -> list[Peak]:
                 if not any(_alike(peak, other) for other in found)
             ]
         peaks += found
-    return sorted(peaks, key=lambda peak: -peak.power)
+    return peaks
 
 
 def _alike(wide: Peak, narrow: Peak) -> bool:
@@ -61,7 +60,7 @@ def _peaks_at_scale(spectra: Spectra, weights: Floats, half_width: float) -> Ite
         if min(fall.max() for fall in falls) > needed[top]:
             steps = np.mean([np.argmax(fall >= min(np.log(2), fall.max())) for fall in falls])
             vector = np.linalg.eigh(smooth.density[top])[1][:, -1]
-            yield Peak(centres_hz[top], float(steps * step), np.exp(level[top]), vector @ weights)
+            yield Peak(centres_hz[top], float(steps * step), vector @ weights)
 
 
 def _fall(side: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """A weighted sum of the channels that holds one mode and cancels its neighbours."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tirek_ident.modes.spectra import Spectra
@@ -8,15 +10,24 @@ from tirek_ident.record import Floats
 _MAX_DIMENSIONS = 10
 _LINES_PER_DIMENSION = 25
 _DISTINCT_STDS = 8.0
+_FLOOR = 0.02
 
 
-def separate(band: Spectra, bell: Floats, expected: Floats, start: Floats) -> tuple[Floats, Floats]:
-    """The weights that isolate the mode which `start` shows best, and that mode's shape.
+class Separation(NamedTuple):
+    weights: Floats
+    shape: Floats
+    ambiguous: bool
+    """Whether another sum of the channels shows the same bell as well."""
+
+
+def separate(band: Spectra, bell: Floats, start: Floats) -> Separation:
+    """Isolates the mode under `bell` that the weights `start` show best.
 
     Modes are uncorrelated both over the band and under the bell, so the weights that diagonalise both means
     part them. Modes that the data cannot tell apart, such as the two sways of a symmetric building, would
     come out in a chance mixture; among those the mixture in `start` is kept.
     """
+    expected = bell + _FLOOR
     overall, peaked = band.mean(1 / expected), band.mean(bell / expected)
     lines = band.lines.sum()
     whitening = _whitening(overall, int(np.clip(lines / _LINES_PER_DIMENSION, 3, _MAX_DIMENSIONS)))
@@ -27,7 +38,7 @@ def separate(band: Spectra, bell: Floats, expected: Floats, start: Floats) -> tu
     chance = np.sqrt(np.cov(bell, aweights=band.lines, ddof=0) / (2 * lines))
     alike = np.abs(peakedness - peakedness[chosen]) <= _DISTINCT_STDS * chance
     weights = sources @ (amounts * alike)
-    return weights, peaked @ weights
+    return Separation(weights, peaked @ weights, bool(alike.sum() > 1))
 
 
 def _whitening(density: Floats, dimensions: int) -> Floats:

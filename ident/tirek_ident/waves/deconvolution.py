@@ -24,6 +24,8 @@ class Responses:
     """Level by lag, scaled so that the reference deconvolved by itself peaks at one."""
     replicates: Floats
     """Replicate by level by lag; each leaves out one stretch of the record, for the jackknife."""
+    mean_frequency_hz: float
+    """Of the reference's own pulse."""
 
 
 def deconvolve(
@@ -53,7 +55,8 @@ def deconvolve(
     lags = np.arange(-round(max_lag_s / step_s), round(max_lag_s / step_s) + 1)
     responses = np.fft.irfft(ratios, fine_length)[..., lags]
     responses /= max(responses[0, reference].max(), 1e-100)
-    return Responses(lags * step_s, responses[0], responses[1:])
+    mean_hz = np.average(frequency_hz[band], weights=ratios[0, reference, band].real + 1e-100)
+    return Responses(lags * step_s, responses[0], responses[1:], float(mean_hz))
 
 
 def jackknife_std(replicates: Floats) -> float:

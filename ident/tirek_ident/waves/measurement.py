@@ -17,9 +17,10 @@ _SLOWEST_M_S = 50.0
 _MAX_LAG_RANGE_S = (0.5, 2.5)
 _MIN_TRAVEL_PERIODS = 0.5
 """Of the band's highest frequency; closer pulses run together."""
-_MIN_HEIGHT_STDS = 5.0
+_MIN_HEIGHT_STDS = 6.0
 _MAX_RELATIVE_STD = 0.15
 _MAX_ASYMMETRY = 0.3
+_MIN_HEIGHT_RATIO = 0.2
 _PLOT_LAGS = 250
 
 
@@ -52,40 +53,45 @@ def measure_wave(
 
 
 def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
-    pair = pick_pair(responses.lag_s, responses.amplitude[0])
+    pair = pick_pair(responses.lag_s, responses.amplitude[0], responses.amplitude[-1])
     if not _stands_out(responses):
         return Wave(reason="No pulse stands out: the two levels have too little motion in common.")
     if pair is None or pair.travel_time_s < _MIN_TRAVEL_PERIODS / high_hz:
         return Wave(
             reason="The up- and down-going pulses run together; raise monitoring.wave_band_hz to part them."
         )
-    if abs(pair.up.lag_s + pair.down.lag_s) / 2 > _MAX_ASYMMETRY * pair.travel_time_s:
-        return Wave(reason="The pulses are not symmetric about zero lag; check the stations' clocks.")
-    picks = [pick_pair(responses.lag_s, replicate[0]) for replicate in responses.replicates]
-    replicates = [pick for pick in picks if pick]
+    if not _mirrored(pair):
+        return Wave(reason="The pulses do not mirror each other about zero lag; check the stations' clocks.")
+    picks = [pick_pair(responses.lag_s, replicate[0], replicate[-1]) for replicate in responses.replicates]
     times_s = np.array([pick.travel_time_s if pick else 0.0 for pick in picks])
     if (relative_std := jackknife_std(times_s) / pair.travel_time_s) > _MAX_RELATIVE_STD:
         return Wave(reason="The pulses do not keep their place from one part of the record to another.")
     speed_m_s = height_m / pair.travel_time_s
-    damping_std = jackknife_std(np.array([pick.damping_ratio for pick in replicates]))
-    damped = pair.damping_ratio > 2 * damping_std
+    damping = pair.damping_ratio(responses.mean_frequency_hz)
+    dampings = np.array([pick.damping_ratio(responses.mean_frequency_hz) for pick in picks if pick])
+    damped = damping > 2 * (damping_std := jackknife_std(dampings))
     return Wave(
         speed_m_s=speed_m_s,
         speed_std_m_s=speed_m_s * relative_std,
         travel_time_s=pair.travel_time_s,
-        damping_ratio=pair.damping_ratio if damped else None,
+        damping_ratio=damping if damped else None,
         damping_ratio_std=damping_std if damped else None,
         reason=None if damped else "No damping: the down-going pulse is not measurably the weaker.",
     )
 
 
+def _mirrored(pair: PulsePair) -> bool:
+    lower, higher = sorted([pair.up.height, pair.down.height])
+    offset_s = abs(pair.up.lag_s + pair.down.lag_s) / 2
+    return offset_s <= _MAX_ASYMMETRY * pair.travel_time_s and lower >= _MIN_HEIGHT_RATIO * higher
+
+
 def _stands_out(responses: Responses) -> bool:
     if len(responses.replicates) < 3:
         return False
-    crest = np.argmax(responses.amplitude[0])
-    return bool(
-        responses.amplitude[0, crest] > _MIN_HEIGHT_STDS * jackknife_std(responses.replicates[:, 0, crest])
-    )
+    # Noise is alike at every lag, and its median over them is far steadier than its value at the crest.
+    noise = np.median([jackknife_std(at_lag) for at_lag in responses.replicates[:, 0, ::4].T])
+    return bool(responses.amplitude[0].max() > _MIN_HEIGHT_STDS * noise)
 
 
 def _plotted(responses: Responses, levels: Sequence[Level], axis: str, *, picked: bool) -> Pulses:
@@ -100,7 +106,7 @@ def _plotted(responses: Responses, levels: Sequence[Level], axis: str, *, picked
             _response(
                 level,
                 amplitude[shown].round(3).tolist(),
-                pick_pair(responses.lag_s, amplitude) if picked else None,
+                pick_pair(responses.lag_s, amplitude, responses.amplitude[-1]) if picked else None,
             )
             for level, amplitude in zip(levels, responses.amplitude, strict=True)
         ),

@@ -6,13 +6,13 @@ import numpy as np
 
 from tirek_ident.record import Floats
 
+_CLEANING_ROUNDS = 4
+
 
 @dataclass(frozen=True)
 class Pulse:
     lag_s: float
     height: float
-    angular_frequency: float
-    """In rad/s, from the curvature of the crest."""
 
 
 @dataclass(frozen=True)
@@ -25,33 +25,41 @@ class PulsePair:
         """A clock error shifts both pulses alike and drops out."""
         return (self.down.lag_s - self.up.lag_s) / 2
 
-    @property
-    def damping_ratio(self) -> float:
+    def damping_ratio(self, mean_frequency_hz: float) -> float:
         """From what the pulse loses on its way to the top and back."""
-        phase = (self.up.angular_frequency + self.down.angular_frequency) * self.travel_time_s
+        phase = 2 * np.pi * mean_frequency_hz * 2 * self.travel_time_s
         return float(np.log(self.up.height / self.down.height) / phase)
 
 
-def pick_pair(lag_s: Floats, amplitude: Floats) -> PulsePair | None:
-    """The two crests nearest to the lag at which the response and its mirror image add up to most."""
+def pick_pair(lag_s: Floats, amplitude: Floats, source: Floats) -> PulsePair | None:
+    """The highest crest on either side of zero lag.
+
+    `source` is the reference deconvolved by itself: the form of one pulse. Each pulse is picked again with
+    the other taken away, whose side lobes would shift it and change its height.
+    """
     middle = len(lag_s) // 2
-    offset = int(np.argmax(amplitude[middle:] + amplitude[middle::-1]))
+    up = _crest_near(lag_s, amplitude, lag_s[np.argmax(amplitude[: middle + 1])])
+    down = _crest_near(lag_s, amplitude, lag_s[middle + np.argmax(amplitude[middle:])])
+
+    def without(pulse: Pulse) -> Floats:
+        form = np.interp(lag_s - pulse.lag_s, lag_s, source / source[middle], left=0, right=0)
+        return amplitude - pulse.height * form
+
+    for _ in range(_CLEANING_ROUNDS):
+        if not (up and down and up.lag_s < 0 < down.lag_s):
+            return None
+        up, down = _crest_near(lag_s, without(down), up.lag_s), _crest_near(lag_s, without(up), down.lag_s)
+    return PulsePair(up, down) if up and down and up.lag_s < 0 < down.lag_s else None
+
+
+def _crest_near(lag_s: Floats, amplitude: Floats, near_s: float) -> Pulse | None:
+    """Placed between samples by a parabola."""
     inner = amplitude[1:-1]
     crests = np.flatnonzero((inner > amplitude[:-2]) & (inner >= amplitude[2:]) & (inner > 0)) + 1
     if not len(crests):
         return None
-    up, down = (
-        int(crests[np.argmin(np.abs(crests - place))]) for place in (middle - offset, middle + offset)
-    )
-    if not up < middle < down:
-        return None
-    return PulsePair(_between_samples(lag_s, amplitude, up), _between_samples(lag_s, amplitude, down))
-
-
-def _between_samples(lag_s: Floats, amplitude: Floats, crest: int) -> Pulse:
+    crest = crests[np.argmin(np.abs(lag_s[crests] - near_s))]
     before, top, after = amplitude[crest - 1 : crest + 2].tolist()
-    step_s = float(lag_s[1] - lag_s[0])
     curvature = 2 * top - before - after
     shift = (after - before) / (2 * curvature)
-    height = top + curvature * shift**2 / 2
-    return Pulse(float(lag_s[crest]) + shift * step_s, height, (curvature / height) ** 0.5 / step_s)
+    return Pulse(float(lag_s[crest] + shift * (lag_s[1] - lag_s[0])), top + curvature * shift**2 / 2)
