@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def assemble(
         by_channel[segment.channel].append(segment)
     traces, warnings = [], []
     for channel in building.channels:
-        if not (found := by_channel.pop(channel.id, None)):
+        if not (found := by_channel.get(channel.id)):
             continue
         usable = _at_main_rate(found)
         if len(usable) < len(found):
@@ -35,18 +35,21 @@ def assemble(
             warnings.append(Notice(code="rate_changed", channel=channel.id, message=message))
         if trace := _join(channel, usable, span_ns):
             traces.append(trace)
-    if not traces and by_channel:
+    return Record(tuple(traces), (*warnings, *unknown_channels(building, by_channel.keys())))
+
+
+def unknown_channels(building: Building, found: Set[str]) -> list[Notice]:
+    """Names the channels that the building lacks. Data with no other channel are an error."""
+    known = [channel.id for channel in building.channels]
+    if found and found.isdisjoint(known):
         raise RecordError(
-            f"The data hold {', '.join(sorted(by_channel))}, but building {building.id} has "
-            f"{', '.join(channel.id for channel in building.channels)}. Make the channel ids agree."
+            f"The data hold {', '.join(sorted(found))}, but building {building.id} has "
+            f"{', '.join(known)}. Make the channel ids agree."
         )
-    warnings += [
-        Notice(
-            code="unknown_channel", channel=name, message="It is not in the building file and was left out."
-        )
-        for name in sorted(by_channel)
+    message = "It is not in the building file and was left out."
+    return [
+        Notice(code="unknown_channel", channel=name, message=message) for name in sorted(found - {*known})
     ]
-    return Record(tuple(traces), tuple(warnings))
 
 
 def _at_main_rate(segments: Sequence[Segment]) -> list[Segment]:

@@ -1,0 +1,47 @@
+"""A station's message to packets fit to store, and the reason for each part that is not."""
+
+from collections.abc import Callable, Iterator
+
+from tirek_ident.building.description import Building
+from tirek_ident.instants import NS_PER_S, to_datetime
+from tirek_ingest.json_samples import split_json
+from tirek_ingest.mseed import Damage, Packet, split_records
+
+_DECODERS: dict[str, Callable[[bytes], Iterator[Packet | Damage]]] = {
+    "mseed": split_records,
+    "json": split_json,
+}
+_DAY_NS = 86400 * NS_PER_S
+# A clock that was never set counts from 1970.
+_EARLIEST_NS = 365 * _DAY_NS
+_LATEST_NS = 2**63 - 1
+
+
+def decode_message(
+    building: Building, kind: str, payload: bytes, *, now_ns: int | None = None
+) -> list[Packet | Damage]:
+    """Never raises. With `now_ns`, samples dated more than a day after it are set aside too."""
+    if kind not in _DECODERS:
+        return [Damage(payload, f"the topic ends in {kind!r}; end it in {' or '.join(_DECODERS)}")]
+    if not payload:
+        return [Damage(payload, "the message is empty")]
+    return [
+        _checked(part, building, now_ns) if isinstance(part, Packet) else part
+        for part in _DECODERS[kind](payload)
+    ]
+
+
+def _checked(packet: Packet, building: Building, now_ns: int | None) -> Packet | Damage:
+    segment = packet.segment
+    if building.channel(segment.channel) is None:
+        reason = f"is not a channel of building {building.id}; add it to the building file"
+    elif segment.start_ns < _EARLIEST_NS:
+        reason = f"is dated {to_datetime(segment.start_ns):%Y-%m-%d}, before 1971; set the station's clock"
+    elif segment.end_ns > _LATEST_NS:
+        reason = "ends later than any date that can be stored; check its time and sampling rate"
+    elif now_ns is not None and segment.end_ns > now_ns + _DAY_NS:
+        end = to_datetime(segment.end_ns)
+        reason = f"runs to {end:%Y-%m-%d %H:%M} UTC, more than a day ahead; set the station's clock"
+    else:
+        return packet
+    return Damage(packet.content, f"{segment.channel} {reason}")

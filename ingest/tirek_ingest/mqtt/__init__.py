@@ -1,0 +1,1 @@
+"""MQTT 3.1.1 at QoS 1: the stations' topics, a subscriber and a publisher."""

@@ -1,0 +1,80 @@
+"""A broker's URL, and a client set up to reach it."""
+
+import socket
+import ssl
+from dataclasses import dataclass, field
+from typing import Any, Self
+from urllib.parse import parse_qsl, unquote, urlsplit
+
+from paho.mqtt.client import Client, MQTTv311
+from paho.mqtt.enums import CallbackAPIVersion
+
+from tirek_ident.errors import TirekError
+
+KEEP_ALIVE_S = 60
+_PORTS = {"mqtt": 1883, "mqtts": 8883}
+# The URL is never quoted: where it is malformed, any part of it may be the password.
+_BAD_URL = (
+    "The MQTT URL must read mqtt://[USER:PASSWORD@]HOST[:PORT], or mqtts://… with an optional ?cafile=PATH. "
+    "Percent-encode any of / ? # [ ] % in the password."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Broker:
+    host: str
+    port: int
+    user: str | None
+    password: str | None = field(repr=False)
+    tls: ssl.SSLContext | None
+
+    @classmethod
+    def from_url(cls, url: str) -> Self:
+        try:
+            parts = urlsplit(url.strip())
+            port = parts.port or _PORTS.get(parts.scheme, 0)
+            options = dict(parse_qsl(parts.query.replace("+", "%2B"), strict_parsing=True))
+            (parts.hostname or "").encode("idna")
+        except ValueError:
+            raise TirekError(_BAD_URL) from None
+        is_secure = parts.scheme == "mqtts"
+        cafile = options.pop("cafile", None) if is_secure else None
+        has_surplus = options or parts.fragment or parts.path not in ("", "/")
+        if parts.scheme not in _PORTS or not parts.hostname or has_surplus:
+            raise TirekError(_BAD_URL)
+        user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
+        return cls(parts.hostname, port, user, password, _trusting(cafile) if is_secure else None)
+
+    def __str__(self) -> str:
+        return f"the MQTT broker at {self.host}:{self.port}"
+
+    def client(self, client_id: str, *, persistent: bool) -> Client:
+        client = Client(CallbackAPIVersion.VERSION2, client_id, not persistent, protocol=MQTTv311)
+        client.on_socket_open = _send_without_delay
+        if self.user:
+            client.username_pw_set(self.user, self.password)
+        if self.tls:
+            client.tls_set_context(self.tls)
+        return client
+
+    def connect(self, client: Client) -> None:
+        """Opens the link. The broker's answer comes later, to the client's `on_connect`."""
+        try:
+            client.connect(self.host, self.port, KEEP_ALIVE_S)
+        except OSError as error:
+            raise TirekError(f"Cannot reach {self}: {str(error.strerror or error).rstrip('.')}.") from error
+
+    def refusal(self, reason: object) -> str:
+        return f"The connection was refused by {self}: {reason}. Check the user and password in the MQTT URL."
+
+
+def _trusting(cafile: str | None) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=cafile)
+    except OSError as error:
+        raise TirekError(f"The cafile {cafile} gives no certificate: {error.strerror}.") from error
+
+
+def _send_without_delay(client: Client, userdata: Any, link: Any) -> None:
+    # Otherwise the last acknowledgements of a batch wait 40 ms for TCP's own.
+    link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
