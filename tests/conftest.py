@@ -8,6 +8,8 @@ from hypothesis import settings
 # Two test processes and the servers they start share the cores; BLAS threads would only fight.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+pytest_plugins = ["tests.fixtures"]
+
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
 
