@@ -3,10 +3,15 @@
 import os
 import shutil
 import subprocess
+import sys
+import time
 import uuid
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import httpx
 import psycopg
 import pytest
 
@@ -16,6 +21,7 @@ from tirek_services.servers.part import Part, running
 from tirek_services.servers.postgres import EmbeddedPostgres
 
 MOSQUITTO_CONFIGURATION = Path(__file__).resolve().parents[1] / "deploy" / "mosquitto.conf"
+TIREK = Path(sys.executable).with_name("tirek")
 
 
 @pytest.fixture(scope="session")
@@ -84,3 +90,101 @@ def mosquitto_url(tmp_path_factory):
     mosquitto = Mosquitto(executable, tmp_path_factory.mktemp("mosquitto"))
     with running(mosquitto):
         yield f"mqtt://{LOOPBACK}:{mosquitto.port}"
+
+
+@dataclass
+class Service:
+    url: str
+    mqtt_url: str
+    token: str | None
+    data_dir: Path
+    process: subprocess.Popen
+    client: httpx.Client
+    log: Path
+    environment: dict[str, str]  # given to `start_service` again, it starts the same installation
+
+    def output(self):
+        return self.log.read_text()
+
+    def is_healthy(self):
+        with suppress(httpx.TransportError):
+            return self.client.get("/healthz").status_code == 200
+        return False
+
+    def wait_until(self, condition, timeout_s=90):
+        """Returns the condition's first true value. A failure shows what the service printed."""
+        deadline = time.monotonic() + timeout_s
+        while not (value := condition()):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                pytest.fail(f"Waited in vain; exit status {self.process.poll()}. Output:\n{self.output()}")
+            time.sleep(0.1)
+        return value
+
+    def stop(self):
+        self.client.close()
+        self.process.terminate()
+        try:
+            self.process.wait(60)
+        finally:
+            self.process.kill()
+
+
+def service_environment(directory, arguments, extra):
+    """Free ports and a data directory, with none of the developer's own TIREK_ settings."""
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("TIREK_")}
+    own = {
+        "TIREK_DATA_DIR": directory / "data",
+        "TIREK_HTTP_PORT": free_port(),
+        "TIREK_MQTT_PORT": free_port(),
+    }
+    if "demo" not in arguments:
+        own["TIREK_ADMIN_TOKEN"] = uuid.uuid4().hex
+    return inherited | {name: str(value) for name, value in (own | (extra or {})).items()}
+
+
+@contextmanager
+def _service_factory(tmp_path_factory):
+    def start(*arguments, env=None, wait=True):
+        """Runs `tirek ARGUMENTS`. Change ports, directory and token through `env`, not through options."""
+        directory = tmp_path_factory.mktemp("service")
+        environment = service_environment(directory, arguments, env)
+        log = directory / "output.log"
+        with log.open("wb") as output:
+            process = subprocess.Popen(
+                [TIREK, *map(str, arguments)], env=environment, stdout=output, stderr=output
+            )
+        url = f"http://{LOOPBACK}:{environment['TIREK_HTTP_PORT']}"
+        token = environment.get("TIREK_ADMIN_TOKEN") or None
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        service = Service(
+            url=url,
+            mqtt_url=environment.get("TIREK_MQTT_URL")
+            or f"mqtt://{LOOPBACK}:{environment['TIREK_MQTT_PORT']}",
+            token=token,
+            data_dir=Path(environment["TIREK_DATA_DIR"]),
+            process=process,
+            client=httpx.Client(base_url=url, headers=headers, timeout=30, trust_env=False),
+            log=log,
+            environment=environment,
+        )
+        services.callback(service.stop)
+        if wait:
+            # The supervisor says so once /healthz is 200, or once roles that have no such route are launched.
+            service.wait_until(lambda: "Ctrl-C stops it" in service.output())
+        return service
+
+    with ExitStack() as services:
+        yield start
+
+
+@pytest.fixture
+def start_service(tmp_path_factory):
+    with _service_factory(tmp_path_factory) as start:
+        yield start
+
+
+@pytest.fixture(scope="module")
+def start_module_service(tmp_path_factory):
+    """Like `start_service`, for a service that the tests of one module share."""
+    with _service_factory(tmp_path_factory) as start:
+        yield start

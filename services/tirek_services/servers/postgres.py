@@ -84,8 +84,8 @@ class EmbeddedPostgres(Part):
         ]
         arguments += ["--set=log_checkpoints=off"]
         reader, writer = os.pipe()
-        with open(reader, "rb") as password, self.open_log() as log:
-            with open(writer, "w") as pipe:
+        with os.fdopen(reader, "rb") as password, self.open_log() as log:
+            with os.fdopen(writer, "w") as pipe:
                 pipe.write(self._password() + "\n")
             if account := self._installation.account:
                 os.fchown(reader, account.uid, account.gid)  # initdb opens the pipe anew, by name

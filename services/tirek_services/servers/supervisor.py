@@ -1,0 +1,58 @@
+"""Runs the chosen roles, with the embedded servers that they need, until told to stop."""
+
+from collections.abc import Callable, Collection
+
+from tirek_ident.errors import TirekError
+from tirek_services.servers.broker import EmbeddedBroker
+from tirek_services.servers.checks import check_choices, check_surroundings, needs_broker, needs_database
+from tirek_services.servers.data_directory import locked
+from tirek_services.servers.family import Family
+from tirek_services.servers.interruptions import Interruptions
+from tirek_services.servers.part import Part
+from tirek_services.servers.postgres import EmbeddedPostgres
+from tirek_services.servers.role_process import RoleProcess, role_processes
+from tirek_services.servers.welcome import admin_token, welcome
+from tirek_services.settings import Role, Settings
+
+
+def supervise(settings: Settings, roles: Collection[Role], prepare: Callable[[Settings], None]) -> None:
+    """Returns after Ctrl-C or SIGTERM, with no child left. Call it from the main thread.
+
+    `prepare` runs once the database answers and before any role does, on settings whose URLs are filled in.
+    """
+    check_choices(settings, roles)
+    interruptions = Interruptions()
+    with (
+        interruptions.caught(),
+        locked(settings.data_dir),
+        Family(settings.data_dir, interruptions) as family,
+    ):
+        check_surroundings(settings, roles)
+        try:
+            resolved = _start_servers(family, settings, roles)
+            token = admin_token(settings) if "api" in roles else None
+        except OSError as error:
+            raise TirekError(f"Cannot set up {settings.data_dir} (see --data-dir): {error}") from error
+        if token:
+            resolved = resolved.model_copy(update={"admin_token": token.value})
+        if needs_database(roles):
+            prepare(resolved)
+        family.start(role_processes(resolved, roles))
+        if settings.demo:
+            # Only now is ingest subscribed; a new broker would drop what was published earlier.
+            family.start([RoleProcess(resolved, ["stations"])])
+        print(welcome(settings, roles, token), flush=True)
+        family.tend_for_ever()
+
+
+def _start_servers(family: Family, settings: Settings, roles: Collection[Role]) -> Settings:
+    servers: list[Part] = []
+    urls: dict[str, str] = {}
+    if needs_database(roles) and not settings.database_url:
+        servers.append(database := EmbeddedPostgres(settings.data_dir))
+        urls["database_url"] = database.url
+    if needs_broker(roles) and not settings.mqtt_url:
+        servers.append(broker := EmbeddedBroker(settings.data_dir, settings.mqtt_host, settings.mqtt_port))
+        urls["mqtt_url"] = broker.url
+    family.start(servers)
+    return settings.model_copy(update=urls)
