@@ -1,0 +1,45 @@
+"""The API as an ASGI application."""
+
+from importlib.metadata import version
+
+from fastapi import APIRouter, Depends, FastAPI, HTTPException
+
+from tirek_services.api import building_routes, data_routes, result_routes
+from tirek_services.api.access import check_access
+from tirek_services.api.dependencies import Transaction
+from tirek_services.api.problems import MEDIA_TYPE, Problem, answer_errors_as_problems
+from tirek_services.settings import Settings
+from tirek_services.store import heartbeats
+from tirek_services.store.database import Pool
+
+PATHS = ("/api/", "/healthz", "/openapi.json")
+"""What a path begins with when it is the API's, and not the dashboard's."""
+
+_PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": Problem.model_json_schema()}}}
+
+
+def create_api(settings: Settings, pool: Pool) -> FastAPI:
+    app = FastAPI(
+        title="Tirek",
+        summary="Modal parameters, wave speeds and condition of instrumented buildings",
+        version=version("tirek"),
+        docs_url=None,
+        redoc_url=None,
+        responses={"default": _PROBLEM},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.settings, app.state.pool = settings, pool
+    answer_errors_as_problems(app)
+    guarded = APIRouter(prefix="/api/v1", dependencies=[Depends(check_access)])
+    for routes in (building_routes, result_routes, data_routes):
+        guarded.include_router(routes.router)
+    app.include_router(guarded)
+    app.get("/healthz", tags=["Operation"])(get_health)
+    return app
+
+
+def get_health(connection: Transaction) -> dict[str, str]:
+    """200 once data can be taken: the database answers and an ingest process is subscribed."""
+    if not heartbeats.is_taking_data(connection):
+        raise HTTPException(503, "No ingest process is taking data from the broker.")
+    return {"status": "ok"}

@@ -1,0 +1,61 @@
+"""What the stations sent."""
+
+from datetime import timedelta
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Path, Query, Response
+
+from tirek_ident.building.description import BUILDING_ID_PATTERN
+from tirek_ident.envelopes import envelope_of
+from tirek_ident.errors import RecordError
+from tirek_ident.results.overview import Envelopes
+from tirek_services.api.dependencies import TheBuilding, Transaction
+from tirek_services.api.paging import Limit, Page, page_of
+from tirek_services.store import rejections, waveforms
+from tirek_services.store.rejections import RejectedMessage
+from tirek_services.stored_records import load_record
+
+router = APIRouter(tags=["Data"])
+
+_LARGEST_ID = 2**63 - 1
+
+
+@router.get("/buildings/{id}/traces")
+def get_traces(
+    building: TheBuilding,
+    connection: Transaction,
+    seconds: Annotated[float, Query(ge=0.1, le=3600)] = 60,
+    points: Annotated[int, Query(ge=1, le=10_000)] = 600,
+) -> Envelopes:
+    """The newest stored data, as at most `points` pairs of least and greatest value for each channel."""
+    end = waveforms.last_sample(connection, building.id)
+    if end is None:
+        return Envelopes(channels=())
+    try:
+        record = load_record(connection, building, end - timedelta(seconds=seconds), end)
+    except RecordError:
+        return Envelopes(channels=())
+    return Envelopes(channels=tuple(envelope_of(trace, seconds / points) for trace in record.traces))
+
+
+@router.get("/rejected-messages")
+def list_rejected_messages(
+    connection: Transaction,
+    building: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
+    limit: Limit = 100,
+    cursor: Annotated[int | None, Query(ge=0, le=_LARGEST_ID)] = None,
+) -> Page[RejectedMessage]:
+    """Messages that could not be used, newest first, each with the reason."""
+    found = rejections.newest(connection, building, cursor, limit + 1)
+    return page_of([(str(message.id), message) for message in found], limit)
+
+
+@router.get("/rejected-messages/{number}/payload", response_class=Response)
+def get_rejected_payload(
+    number: Annotated[int, Path(ge=0, le=_LARGEST_ID)], connection: Transaction
+) -> Response:
+    """The bytes as they came."""
+    payload = rejections.payload(connection, number)
+    if payload is None:
+        raise HTTPException(404, f"There is no rejected message {number}.")
+    return Response(payload, media_type="application/octet-stream")

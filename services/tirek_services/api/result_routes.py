@@ -1,0 +1,44 @@
+"""What the analyses found."""
+
+from fastapi import APIRouter, HTTPException
+
+from tirek_ident.results.condition import Condition
+from tirek_ident.results.identification import Identification
+from tirek_ident.results.trends import Trends
+from tirek_services.api.dependencies import TheBuilding, Transaction
+from tirek_services.api.paging import Limit, Page, Time, page_of, time_cursor
+from tirek_services.store import conditions, identifications
+
+router = APIRouter(prefix="/buildings/{id}", tags=["Results"])
+
+
+@router.get("/identifications")
+def list_identifications(
+    building: TheBuilding,
+    connection: Transaction,
+    start: Time | None = None,
+    end: Time | None = None,
+    limit: Limit = 100,
+    cursor: Time | None = None,
+) -> Page[Identification]:
+    """Of the windows that begin from `start` and before `end`, oldest first, without plots."""
+    found = identifications.between(connection, building.id, cursor or start, end, limit + 1)
+    return page_of([(time_cursor(window_start), result) for window_start, result in found], limit)
+
+
+@router.get("/identifications/latest")
+def get_latest_identification(building: TheBuilding, connection: Transaction) -> Identification:
+    """With the curves behind it."""
+    if latest := identifications.latest(connection, building.id):
+        return latest
+    raise HTTPException(404, f"No window of {building.id} has been analysed yet.")
+
+
+@router.get("/condition")
+def get_condition(building: TheBuilding, connection: Transaction) -> Condition:
+    return conditions.find(connection, building.id)
+
+
+@router.get("/trends")
+def get_trends(building: TheBuilding, connection: Transaction) -> Trends:
+    return conditions.trends(connection, building.id)

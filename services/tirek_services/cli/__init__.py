@@ -1,0 +1,37 @@
+"""The `tirek` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from tirek_ident.errors import TirekError
+from tirek_services.cli import identify, replay, serve
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (serve.serve, serve.demo, identify.identify, replay.replay):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tirek {version('tirek')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _tirek(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Monitors instrumented buildings, above all base-isolated ones. Start with: tirek demo"""
+
+
+def main() -> None:
+    try:
+        app()
+    except TirekError as error:
+        print(f"tirek: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,77 @@
+"""`tirek identify`."""
+
+import tirek_ident
+from tirek_ident.results.model import ModelComparison
+from tirek_ident.results.modes import Mode
+from tirek_ident.results.waves import Waves
+from tirek_ingest import read_record
+from tirek_services.cli import options
+from tirek_services.cli.output import figure, period, print_table, print_warnings, say
+
+
+def identify(
+    building_file: options.BuildingFile, files: options.RecordFiles, as_json: options.AsJson = False
+) -> None:
+    """Find modes, damping and wave speeds in a record. Needs no server."""
+    building = tirek_ident.load_building(building_file)
+    result = tirek_ident.identify(building, read_record(building, files))
+    if as_json:
+        print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
+        return
+    say(f"{building.name}, {period(result.start, result.end)}")
+    say("± is one standard deviation.")
+    _print_modes(result.modes)
+    print_waves(result.waves)
+    _print_model(result.model)
+    print_warnings(result.warnings)
+
+
+def _print_modes(modes: tuple[Mode, ...]) -> None:
+    rows = [
+        (
+            str(number),
+            figure(mode.frequency_hz, mode.frequency_std_hz, decimals=3),
+            figure(mode.damping_ratio, mode.damping_ratio_std, decimals=2, scale=100),
+            mode.direction,
+        )
+        for number, mode in enumerate(modes, start=1)
+    ]
+    if rows:
+        print_table(("Mode", "Frequency, Hz", "Damping, %", "Direction"), rows)
+
+
+def print_waves(waves: Waves) -> None:
+    by_axis = {"x": waves.x, "y": waves.y}
+    rows = [
+        (
+            axis,
+            figure(wave.speed_m_s, wave.speed_std_m_s, decimals=1),
+            figure(wave.travel_time_s, decimals=1, scale=1000),
+            figure(wave.damping_ratio, wave.damping_ratio_std, decimals=1, scale=100),
+            f"{wave.lower_level} to {wave.upper_level}",
+        )
+        for axis, wave in by_axis.items()
+        if wave.travel_time_s is not None
+    ]
+    if rows:
+        print_table(("Wave", "Speed, m/s", "Travel time, ms", "Damping, %", "Levels"), rows)
+    for axis, wave in by_axis.items():
+        if wave.reason:
+            say(f"Wave in {axis}: {wave.reason}")
+
+
+def _print_model(model: ModelComparison) -> None:
+    rows = [
+        (
+            mode.direction,
+            figure(mode.frequency_hz, decimals=3),
+            figure(mode.measured_frequency_hz, decimals=3),
+            figure(mode.frequency_error, decimals=1, scale=100),
+            figure(mode.mac, decimals=2),
+        )
+        for mode in model.modes
+    ]
+    if rows:
+        print_table(("Model's mode", "Predicted, Hz", "Measured, Hz", "Difference, %", "MAC"), rows)
+    if remark := model.reason or model.note:
+        say(f"Model: {remark}")

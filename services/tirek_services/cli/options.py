@@ -1,0 +1,39 @@
+"""Arguments and options that several commands share, and the settings they make."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+
+from tirek_ident.errors import TirekError
+from tirek_services.settings import Settings
+
+BuildingFile = Annotated[Path, typer.Argument(metavar="BUILDING", help="The building file, in TOML.")]
+RecordFiles = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of one record.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+
+
+def _setting(name: str, meaning: str) -> Any:
+    default = Settings.model_fields[name].default
+    usual = f" Default: {default}." if isinstance(default, int | str) else ""
+    return typer.Option(envvar=f"TIREK_{name.upper()}", help=meaning + usual)
+
+
+DataDir = Annotated[Path | None, _setting("data_dir", "Where the embedded servers keep their data.")]
+HttpHost = Annotated[str | None, _setting("http_host", "The address of the API and dashboard.")]
+HttpPort = Annotated[int | None, _setting("http_port", "The port of the API and dashboard.")]
+MqttHost = Annotated[str | None, _setting("mqtt_host", "The address of the embedded broker.")]
+MqttPort = Annotated[int | None, _setting("mqtt_port", "The port of the embedded broker.")]
+DatabaseUrl = Annotated[str | None, _setting("database_url", "A PostgreSQL in place of the embedded one.")]
+MqttUrl = Annotated[str | None, _setting("mqtt_url", "A broker in place of the embedded one.")]
+ApiUrl = Annotated[str | None, _setting("api_url", "Where a dashboard that runs alone finds the API.")]
+Workers = Annotated[int | None, _setting("workers", "How many worker processes to run.")]
+
+
+def settings_from(**options: Any) -> Settings:
+    try:
+        return Settings(**{name: value for name, value in options.items() if value is not None})
+    except ValidationError as error:
+        problems = (f"--{str(each['loc'][0]).replace('_', '-')}: {each['msg']}." for each in error.errors())
+        raise TirekError(" ".join(problems)) from error

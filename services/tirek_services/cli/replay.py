@@ -1,0 +1,31 @@
+"""`tirek replay`."""
+
+from typing import Annotated
+
+import typer
+
+from tirek_ident import load_building
+from tirek_services.cli import options
+from tirek_services.cli.output import period, print_warnings
+
+
+def replay(
+    building_file: options.BuildingFile,
+    files: options.RecordFiles,
+    mqtt_url: options.MqttUrl = None,
+    mqtt_port: options.MqttPort = None,
+    speed: Annotated[
+        float | None, typer.Option(help="1 is real time. Without it, as fast as the broker takes them.")
+    ] = None,
+    now: Annotated[bool, typer.Option("--now", help="Date the samples as if just measured.")] = False,
+) -> None:
+    """Publish records over MQTT as a station would. The building must be registered with the service."""
+    from tirek_ingest.mqtt.publisher import Publisher
+    from tirek_ingest.replay import replay
+
+    building = load_building(building_file)
+    settings = options.settings_from(mqtt_url=mqtt_url, mqtt_port=mqtt_port)
+    with Publisher(settings.mqtt_url or f"mqtt://127.0.0.1:{settings.mqtt_port}") as publisher:
+        sent = replay(building, files, publisher, speed, shift_to_now=now)
+    print_warnings(sent.warnings)
+    print(f"The broker has {sent.records} records of {building.id}, {period(sent.start, sent.end)}.")

@@ -1,0 +1,86 @@
+"""The demo's stations: a live packet each second, and the history behind it."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from threading import Event
+
+from tirek_ident.instants import NS_PER_S
+from tirek_ident.record import Record
+from tirek_ident.simulation.examples import DemoBuilding, demo_buildings
+from tirek_ingest.mqtt.publisher import Publisher
+from tirek_services.demo.digitiser import digitise
+from tirek_services.demo.timeline import Timeline
+from tirek_services.settings import Settings
+from tirek_services.store import heartbeats
+from tirek_services.store.database import connect
+
+
+def run_stations(settings: Settings, stop: Event) -> None:
+    _wait_for_ingest(settings, stop)
+    timeline = Timeline.load(settings.data_dir, time.time_ns())
+    with ThreadPoolExecutor() as threads:
+        live = threads.submit(_send_live, settings, stop)
+        live.add_done_callback(lambda _: stop.set())
+        try:
+            _send_history(settings, timeline, stop)
+            live.result()
+        finally:
+            stop.set()
+
+
+def _wait_for_ingest(settings: Settings, stop: Event) -> None:
+    """A broker keeps nothing for a subscriber that it has never seen."""
+    assert settings.database_url
+    while not stop.is_set():
+        with connect(settings.database_url) as connection:
+            if heartbeats.is_taking_data(connection):
+                return
+        stop.wait(0.2)
+
+
+def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
+    assert settings.mqtt_url
+    now_ns = time.time_ns()
+    windows = sorted(
+        (start_ns, number)
+        for number, demo in enumerate(demo_buildings())
+        for start_ns in timeline.windows_to_send(demo.building.monitoring.window_ns, now_ns)
+    )
+    with Publisher(settings.mqtt_url) as publisher:
+        for start_ns, number in windows:
+            if stop.is_set():
+                return
+            demo = demo_buildings()[number]
+            record = demo.record(
+                start_ns, demo.building.monitoring.window_ns / NS_PER_S, timeline.age(start_ns)
+            )
+            for topic, payload in digitise(demo.building, record, record.start_ns, record.end_ns):
+                publisher.publish(topic, payload)
+            publisher.flush()
+    timeline.model_copy(update={"history_sent": True}).save(settings.data_dir)
+
+
+def _send_live(settings: Settings, stop: Event) -> None:
+    assert settings.mqtt_url
+    sent_ns = 0
+    with Publisher(settings.mqtt_url) as publisher:
+        while not stop.is_set():
+            now_ns = time.time_ns() // NS_PER_S * NS_PER_S
+            for demo in demo_buildings():
+                _send_span(publisher, demo, sent_ns, now_ns)
+            sent_ns = now_ns
+            stop.wait(1 - time.time() % 1)
+
+
+def _send_span(publisher: Publisher, demo: DemoBuilding, sent_ns: int, now_ns: int) -> None:
+    """Catches up no further back than the start of the present window."""
+    window_start_ns = now_ns - 1 - (now_ns - 1) % demo.building.monitoring.window_ns
+    record = _present_window(demo, window_start_ns)
+    for topic, payload in digitise(demo.building, record, max(sent_ns, window_start_ns), now_ns):
+        publisher.publish(topic, payload)
+
+
+@lru_cache(maxsize=3)
+def _present_window(demo: DemoBuilding, start_ns: int) -> Record:
+    return demo.record(start_ns, demo.building.monitoring.window_ns / NS_PER_S, age=1.0)

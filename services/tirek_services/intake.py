@@ -1,0 +1,93 @@
+"""From a batch of MQTT messages to committed rows."""
+
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from tirek_ident.building.description import Building
+from tirek_ident.errors import RecordError
+from tirek_ident.instants import to_datetime
+from tirek_ingest.messages import decode_message
+from tirek_ingest.mqtt.subscriber import Message
+from tirek_ingest.mqtt.topics import Topic, parse_topic
+from tirek_ingest.mseed import Damage
+from tirek_services.store import buildings, rejections, waveforms, windows
+from tirek_services.store.database import Connection, Pool
+from tirek_services.store.rejections import Rejection
+from tirek_services.store.waveforms import Arrival
+from tirek_services.store.windows import Window
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Known:
+    building: Building
+    revision: int
+    stream_ids: Mapping[str, int]
+
+
+class Intake:
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._known: dict[str, _Known] = {}
+
+    def store(self, messages: Sequence[Message]) -> None:
+        """One transaction: when this returns, each message is stored as data or as a rejection."""
+        addressed: list[tuple[Topic, Message]] = []
+        rejected: list[Rejection] = []
+        for message in messages:
+            try:
+                addressed.append((parse_topic(message.topic), message))
+            except RecordError as error:
+                rejected.append(Rejection(None, message.topic, str(error), message.payload))
+        with self._pool.connection() as connection:
+            self._refresh(connection, {topic.building for topic, _ in addressed})
+            parts = [part for topic, message in addressed for part in self._unpack(topic, message)]
+            rejected += [part for part in parts if isinstance(part, Rejection)]
+            new = waveforms.insert(connection, [part for part in parts if isinstance(part, Arrival)])
+            windows.note_arrivals(connection, self._coverage(new))
+            rejections.insert(connection, rejected)
+
+    def _refresh(self, connection: Connection, building_ids: set[str]) -> None:
+        for building_id, revision in buildings.revisions(connection, building_ids).items():
+            known = self._known.get(building_id)
+            if (known is None or known.revision != revision) and (
+                found := buildings.find(connection, building_id)
+            ):
+                stream_ids = buildings.stream_ids(connection, building_id)
+                self._known[building_id] = _Known(found.building, found.revision, stream_ids)
+
+    def _unpack(self, topic: Topic, message: Message) -> Iterator[Arrival | Rejection]:
+        known = self._known.get(topic.building)
+        if known is None:
+            reason = f"No building {topic.building!r} is registered."
+            yield Rejection(topic.building, message.topic, reason, message.payload)
+            return
+        try:
+            parts = decode_message(known.building, topic.kind, message.payload, now_ns=time.time_ns())
+        except Exception as error:  # a fault in a decoder must not hold up every other station
+            _log.exception("Decoding a message on %r failed", message.topic)
+            parts = [Damage(message.payload, f"Decoding failed: {error!r}")]
+        for part in parts:
+            if isinstance(part, Damage):
+                yield Rejection(topic.building, message.topic, part.reason, part.content)
+            else:
+                yield Arrival(topic.building, known.stream_ids[part.segment.channel], part)
+
+    def _coverage(self, arrivals: Iterable[Arrival]) -> dict[Window, float]:
+        covered: defaultdict[tuple[str, int, int], float] = defaultdict(float)
+        for arrival in arrivals:
+            building = self._known[arrival.building_id].building
+            length_ns = building.monitoring.window_ns
+            first_ns, last_ns = arrival.packet.segment.start_ns, arrival.packet.segment.end_ns
+            for start_ns in range(first_ns - first_ns % length_ns, last_ns, length_ns):
+                end_ns = start_ns + length_ns
+                overlap_ns = min(last_ns, end_ns) - max(first_ns, start_ns)
+                covered[building.id, start_ns, end_ns] += overlap_ns / length_ns / len(building.channels)
+        return {
+            Window(building_id, to_datetime(start_ns), to_datetime(end_ns)): coverage
+            for (building_id, start_ns, end_ns), coverage in covered.items()
+        }

@@ -1,0 +1,26 @@
+"""The Procrastinate application: each task's name bound to its function."""
+
+from procrastinate import App, JobContext, PsycopgConnector, RetryStrategy
+
+from tirek_services.jobs.analysis import analyse_window
+from tirek_services.jobs.assessment import assess_condition
+from tirek_services.jobs.queue import Task
+from tirek_services.store.database import CONNECTION_OPTIONS, Pool
+
+# Jobs record the failures of their own work, so what escapes is the database's, and passes.
+_UNTIL_IT_WORKS = RetryStrategy(wait=2, linear_wait=2)
+
+
+def create_app(database_url: str, pool: Pool) -> App:
+    connector = PsycopgConnector(conninfo=database_url, kwargs=CONNECTION_OPTIONS, min_size=1, max_size=4)
+    app = App(connector=connector)
+
+    @app.task(name=Task.analyse_window.name, retry=_UNTIL_IT_WORKS, pass_context=True)
+    def _analyse_window(context: JobContext, building_id: str, start: str) -> None:
+        analyse_window(pool, context.job.attempts, building_id, start)
+
+    @app.task(name=Task.assess_condition.name, retry=_UNTIL_IT_WORKS)
+    def _assess_condition(building_id: str) -> None:
+        assess_condition(pool, building_id)
+
+    return app

@@ -1,0 +1,35 @@
+"""Runs the roles named as arguments, with the settings in the environment."""
+
+import logging
+import signal
+import sys
+from threading import Event
+
+from tirek_services.settings import Settings
+
+
+def _run(names: list[str]) -> None:
+    logging.basicConfig(level=logging.WARNING, format=f"%(asctime)s {names[0]} %(levelname)s %(message)s")
+    settings, stop = Settings(), Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: stop.set())
+    # Each role imports only what it uses, which saves seconds at the start and much memory.
+    if names == ["ingest"]:
+        from tirek_services.roles.ingest import run_ingest
+
+        run_ingest(settings, stop)
+    elif names == ["worker"]:
+        from tirek_services.roles.worker import run_worker
+
+        run_worker(settings, stop)
+    elif names == ["stations"]:
+        from tirek_services.demo.stations import run_stations
+
+        run_stations(settings, stop)
+    else:
+        from tirek_services.roles.web import run_web
+
+        run_web(settings, with_api="api" in names, with_dashboard="dashboard" in names)
+
+
+_run(sys.argv[1:])

@@ -1,0 +1,53 @@
+"""Building descriptions and their revisions."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from tirek_ident.building.description import Building
+from tirek_services.store.database import Connection
+
+
+@dataclass(frozen=True)
+class Registered:
+    building: Building
+    revision: int
+
+
+def save(connection: Connection, building: Building) -> tuple[int, bool]:
+    """Gives the revision, and whether it is new: an unchanged description keeps its own."""
+    connection.execute("INSERT INTO buildings VALUES (%s, 0) ON CONFLICT DO NOTHING", (building.id,))
+    connection.execute("SELECT FROM buildings WHERE id = %s FOR NO KEY UPDATE", (building.id,))
+    current = find(connection, building.id)
+    if current and current.building == building:
+        return current.revision, False
+    revision = current.revision + 1 if current else 1
+    connection.execute(
+        "INSERT INTO building_revisions (building, revision, description) VALUES (%s, %s, %s)",
+        (building.id, revision, building.model_dump_json(exclude_unset=True)),
+    )
+    connection.execute("UPDATE buildings SET revision = %s WHERE id = %s", (revision, building.id))
+    connection.execute(
+        "INSERT INTO streams (building, channel) SELECT %s, unnest(%s::text[]) ON CONFLICT DO NOTHING",
+        (building.id, [channel.id for channel in building.channels]),
+    )
+    return revision, True
+
+
+def find(connection: Connection, building_id: str) -> Registered | None:
+    row = connection.execute(
+        "SELECT description::text, revision FROM buildings JOIN building_revisions USING (revision)"
+        " WHERE id = %s AND building = id",
+        (building_id,),
+    ).fetchone()
+    return Registered(Building.model_validate_json(row[0]), row[1]) if row else None
+
+
+def revisions(connection: Connection, building_ids: Collection[str]) -> dict[str, int]:
+    """Leaves out the ids that are not registered."""
+    query = "SELECT id, revision FROM buildings WHERE id = ANY(%s)"
+    return dict(connection.execute(query, (list(building_ids),)).fetchall())
+
+
+def stream_ids(connection: Connection, building_id: str) -> dict[str, int]:
+    query = "SELECT channel, id FROM streams WHERE building = %s"
+    return dict(connection.execute(query, (building_id,)).fetchall())

@@ -1,0 +1,34 @@
+"""A building's description with its present state, in one query."""
+
+from typing import Any
+
+from tirek_ident.results.overview import Overview
+from tirek_services.store.database import Connection
+from tirek_services.store.windows import HAS_ENDED_WITH_DATA
+
+_SELECT = f"""
+SELECT description, buildings.revision, conditions.document, windows_analysed,
+    (SELECT count(*) FROM windows WHERE building = buildings.id AND waiting AND {HAS_ENDED_WITH_DATA}),
+    (SELECT count(*) FROM windows WHERE building = buildings.id AND failure IS NOT NULL),
+    (SELECT max(last_sample) FROM streams WHERE building = buildings.id)
+FROM buildings
+JOIN building_revisions AS current ON current.building = id AND current.revision = buildings.revision
+JOIN conditions ON conditions.building = id
+"""
+
+
+def find(connection: Connection, building_id: str) -> Overview:
+    [row] = connection.execute(_SELECT + "WHERE id = %s", (building_id,))
+    return _overview(row)
+
+
+def starting_at(connection: Connection, first_id: str, limit: int) -> list[Overview]:
+    rows = connection.execute(_SELECT + "WHERE id >= %s ORDER BY id LIMIT %s", (first_id, limit))
+    return [_overview(row) for row in rows]
+
+
+def _overview(row: tuple[Any, ...]) -> Overview:
+    description, revision, condition, analysed, waiting, failed, last_sample = row
+    progress = {"windows_analysed": analysed, "windows_waiting": waiting, "windows_failed": failed}
+    state = {"revision": revision, "condition": condition, "progress": progress, "last_sample": last_sample}
+    return Overview.model_validate(description | state)

@@ -1,0 +1,66 @@
+"""Messages that could not be used, kept with the reason."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+
+from pydantic import AwareDatetime
+
+from tirek_ident.value import Value
+from tirek_services.store.database import Connection
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    building_id: str | None
+    topic: str
+    reason: str
+    payload: bytes
+
+
+class RejectedMessage(Value):
+    id: int
+    received_at: AwareDatetime
+    topic: str
+    reason: str
+    size_bytes: int
+
+
+def insert(connection: Connection, rejections: Sequence[Rejection]) -> None:
+    if not rejections:
+        return
+    connection.cursor().executemany(
+        "INSERT INTO rejected_messages (digest, building, topic, reason, payload)"
+        " VALUES (%s, %s, %s, %s, %b) ON CONFLICT DO NOTHING",
+        [
+            (_digest(each), each.building_id, _storable(each.topic), _storable(each.reason), each.payload)
+            for each in rejections
+        ],
+    )
+
+
+def newest(
+    connection: Connection, building_id: str | None, last_id: int | None, limit: int
+) -> list[RejectedMessage]:
+    """Of one building or, with None, of every topic."""
+    rows = connection.execute(
+        "SELECT id, received_at, topic, reason, length(payload) FROM rejected_messages"
+        " WHERE (%(building)s::text IS NULL OR building = %(building)s)"
+        " AND (%(last)s::bigint IS NULL OR id <= %(last)s) ORDER BY id DESC LIMIT %(limit)s",
+        {"building": building_id, "last": last_id, "limit": limit},
+    )
+    return [RejectedMessage(**dict(zip(RejectedMessage.model_fields, row, strict=True))) for row in rows]
+
+
+def payload(connection: Connection, message_id: int) -> bytes | None:
+    row = connection.execute("SELECT payload FROM rejected_messages WHERE id = %s", (message_id,)).fetchone()
+    return row[0] if row else None
+
+
+def _digest(rejection: Rejection) -> bytes:
+    return sha256(_storable(rejection.topic).encode() + b"\0" + rejection.payload).digest()
+
+
+def _storable(text: str) -> str:
+    """PostgreSQL refuses NUL and lone surrogates, and one refusal would hold up the whole batch."""
+    return text.encode(errors="backslashreplace").decode().replace("\0", "\\x00")

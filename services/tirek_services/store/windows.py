@@ -1,0 +1,69 @@
+"""Which windows of data have arrived, and which are due for analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from tirek_services.store.database import Connection
+
+# A record that just crosses the edge of a window does not make that window worth analysing.
+HAS_ENDED_WITH_DATA = "end_time <= now() AND coverage * (end_time - start_time) >= '5 seconds'"
+
+_NOTE_ARRIVALS = """
+INSERT INTO windows (building, start_time, end_time, coverage)
+SELECT * FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[], %s::float8[])
+ON CONFLICT (building, start_time) DO UPDATE
+SET coverage = windows.coverage + excluded.coverage, end_time = excluded.end_time,
+    last_arrival = now(), arrivals = windows.arrivals + 1, waiting = true
+"""
+
+# A window with holes gets time for slow stations to fill them.
+_CLAIM = f"""
+UPDATE windows SET queued = true WHERE (building, start_time) IN (
+    SELECT building, start_time FROM windows
+    WHERE waiting AND NOT queued AND {HAS_ENDED_WITH_DATA} AND CASE
+        WHEN coverage >= 0.99999 THEN last_arrival < now() - interval '1 second'
+        ELSE last_arrival < now() - interval '15 seconds' AND end_time < now() - interval '2 minutes'
+    END
+    ORDER BY start_time LIMIT 500 FOR UPDATE SKIP LOCKED
+)
+RETURNING start_time, building
+"""
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Window:
+    building_id: str
+    start: datetime
+    end: datetime
+
+
+def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float]) -> None:
+    """Coverage is the fraction of all the samples that the window would hold."""
+    rows = [(each.building_id, each.start, each.end, added_coverage[each]) for each in sorted(added_coverage)]
+    if rows:
+        connection.execute(_NOTE_ARRIVALS, [list(column) for column in zip(*rows, strict=True)])
+
+
+def claim_due(connection: Connection) -> list[tuple[datetime, str]]:
+    """Starts and building ids, oldest first. The caller queues their jobs in the same transaction."""
+    return sorted(connection.execute(_CLAIM).fetchall())
+
+
+def begin_analysis(connection: Connection, building_id: str, start: datetime) -> tuple[Window, int] | None:
+    """The window and its count of arrivals, or None if an earlier run of the job has finished it."""
+    row = connection.execute(
+        "SELECT end_time, arrivals FROM windows WHERE building = %s AND start_time = %s AND queued",
+        (building_id, start),
+    ).fetchone()
+    return (Window(building_id, start, row[0]), row[1]) if row else None
+
+
+def finish_analysis(connection: Connection, window: Window, arrivals: int, failure: str | None) -> bool:
+    """The window waits again if data came meanwhile. False if another run of the job finished first."""
+    finished = connection.execute(
+        "UPDATE windows SET queued = false, waiting = arrivals > %s, failure = %s, analyses = analyses + 1"
+        " WHERE building = %s AND start_time = %s AND queued",
+        (arrivals, failure, window.building_id, window.start),
+    )
+    return finished.rowcount == 1

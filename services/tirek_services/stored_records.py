@@ -1,0 +1,18 @@
+"""Stored waveforms as a record, by the same assembly that reads files."""
+
+from datetime import datetime
+
+from tirek_ident.building.description import Building
+from tirek_ident.instants import to_ns
+from tirek_ident.record import Record
+from tirek_ingest.assembly import assemble
+from tirek_ingest.mseed import decode_record
+from tirek_services.store import waveforms
+from tirek_services.store.database import Connection
+
+
+def load_record(connection: Connection, building: Building, start: datetime, end: datetime) -> Record:
+    """Raises RecordError if the span holds no samples."""
+    channel_ids = [channel.id for channel in building.channels]
+    records = waveforms.records(connection, building.id, channel_ids, start, end)
+    return assemble(building, map(decode_record, records), (to_ns(start), to_ns(end)))
