@@ -70,8 +70,8 @@ class Mosquitto(Part):
             "log_dest": "stderr",
             "user": "root",  # heeded only by root, who would else become a user that cannot write here
         }
-        replaced = {*own, "password_file", "acl_file"}
-        shipped = MOSQUITTO_CONFIGURATION.read_text().splitlines() if MOSQUITTO_CONFIGURATION.exists() else []
+        replaced = {*own, "password_file"}
+        shipped = MOSQUITTO_CONFIGURATION.read_text().splitlines()
         lines = [line for line in shipped if line.partition(" ")[0] not in replaced]
         configuration = self.directory / "mosquitto.conf"
         configuration.write_text("\n".join([*lines, *(f"{key} {value}" for key, value in own.items()), ""]))

@@ -29,6 +29,7 @@ logger = logging.getLogger(__name__)
 @dataclass
 class _Child:
     part: Part
+    generation: int
     process: subprocess.Popen[bytes] | None = None
     entry: Entry | None = None
     launched_at: float = 0.0
@@ -57,7 +58,7 @@ class Family:
 
     def start(self, parts: Sequence[Part]) -> None:
         """Launch parts that need only those started before, and wait until they are ready."""
-        self._generations.append([_Child(part) for part in parts])
+        self._generations.append([_Child(part, len(self._generations)) for part in parts])
         for part in parts:
             self._wait_for(part.is_ready, part.name)
 
@@ -103,7 +104,7 @@ class Family:
             except OSError as error:
                 self._note_death(child, f"could not be launched ({error})")
                 return
-            child.entry = Entry.of(child.process.pid, child.part.stop_signal)
+            child.entry = Entry.of(child.process.pid, child.part.stop_signal, child.generation)
             self._record()
 
     def _record(self) -> None:

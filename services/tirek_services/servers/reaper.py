@@ -25,10 +25,11 @@ class Entry(NamedTuple):
     pid: int
     started_s: float
     stop_signal: int
+    generation: int  # a process needs only those of earlier generations
 
     @classmethod
-    def of(cls, pid: int, stop_signal: int = signal.SIGTERM) -> Self:
-        return cls(pid, psutil.Process(pid).create_time(), stop_signal)
+    def of(cls, pid: int, stop_signal: int = signal.SIGTERM, generation: int = 0) -> Self:
+        return cls(pid, psutil.Process(pid).create_time(), stop_signal, generation)
 
     def living(self) -> psutil.Process | None:
         with suppress(psutil.Error):
@@ -40,10 +41,15 @@ class Entry(NamedTuple):
 
 
 def parse(line: str) -> list[Entry]:
-    return [Entry(int(pid), float(started_s), int(stop)) for pid, started_s, stop in json.loads(line)]
+    return [Entry(*fields) for fields in json.loads(line)]
 
 
 def end(entries: Sequence[Entry]) -> None:
+    for generation in sorted({entry.generation for entry in entries}, reverse=True):
+        _end_together([entry for entry in entries if entry.generation == generation])
+
+
+def _end_together(entries: Sequence[Entry]) -> None:
     """Ask all of them to stop, and kill those that do not."""
     for stop_signal in (None, signal.SIGKILL):
         for entry in entries:

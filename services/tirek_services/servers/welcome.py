@@ -52,4 +52,4 @@ def _mqtt_address(settings: Settings) -> str:
     address = local_url("mqtt", settings.mqtt_host, settings.mqtt_port)
     if is_loopback(settings.mqtt_host):
         return address
-    return f"{address}  (listens on {settings.mqtt_host} and asks no password: anyone who reaches it can publish)"
+    return f"{address}  (listens on {settings.mqtt_host}; anyone who reaches it can publish and read)"
