@@ -56,11 +56,14 @@ def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
     pair = pick_pair(responses.lag_s, responses.amplitude[0], responses.amplitude[-1])
     if not _stands_out(responses):
         return Wave(reason="No pulse stands out: the two levels have too little motion in common.")
-    if pair is None or pair.travel_time_s < _MIN_TRAVEL_PERIODS / high_hz:
+    resolution_s = _MIN_TRAVEL_PERIODS / high_hz
+    is_resolved = pair is not None and pair.travel_time_s >= resolution_s
+    # Pulses that run together do so at zero lag. Elsewhere, a clock has moved both to one side of it.
+    if not is_resolved and abs(responses.lag_s[np.argmax(responses.amplitude[0])]) < resolution_s:
         return Wave(
             reason="The up- and down-going pulses run together; raise monitoring.wave_band_hz to part them."
         )
-    if not _mirrored(pair):
+    if pair is None or not is_resolved or not _mirrored(pair):
         return Wave(reason="The pulses do not mirror each other about zero lag; check the stations' clocks.")
     picks = [pick_pair(responses.lag_s, replicate[0], replicate[-1]) for replicate in responses.replicates]
     times_s = np.array([pick.travel_time_s if pick else 0.0 for pick in picks])
