@@ -1,6 +1,7 @@
 """Text as people's editors save it."""
 
 import codecs
+import unicodedata
 
 from tirek_ident.errors import TirekError
 
@@ -13,11 +14,11 @@ _MARKS = (
 
 
 def decode_text(content: bytes) -> str:
-    """Decodes by the byte-order mark, or else as UTF-8, and makes every line end in a line feed."""
+    """Decodes by the byte-order mark, or else as UTF-8, to composed accents and plain line feeds."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise TirekError(f"Line {line} is not UTF-8 text. Save the file as UTF-8.") from error
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")

@@ -60,7 +60,7 @@ def _at_main_rate(segments: Sequence[Segment]) -> list[Segment]:
     rate_hz = max(sorted(samples_by_rate), key=samples_by_rate.__getitem__)
     return sorted(
         (each for each in segments if math.isclose(each.sampling_rate_hz, rate_hz, rel_tol=_RATE_TOLERANCE)),
-        key=lambda each: (each.start_ns, len(each.samples)),
+        key=lambda each: (each.start_ns, len(each.samples), each.samples.tobytes()),
     )
 
 

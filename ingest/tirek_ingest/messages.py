@@ -14,6 +14,7 @@ _DECODERS: dict[str, Callable[[bytes], Iterator[Packet | Damage]]] = {
 _DAY_NS = 86400 * NS_PER_S
 # A clock that was never set counts from 1970.
 _EARLIEST_NS = 365 * _DAY_NS
+MAX_PACKET_NS = 31 * _DAY_NS
 _LATEST_NS = 2**63 - 1
 
 
@@ -37,8 +38,10 @@ def _checked(packet: Packet, building: Building, now_ns: int | None) -> Packet |
         reason = f"is not a channel of building {building.id}; add it to the building file"
     elif segment.start_ns < _EARLIEST_NS:
         reason = f"is dated {to_datetime(segment.start_ns):%Y-%m-%d}, before 1971; set the station's clock"
+    elif segment.end_ns - segment.start_ns > MAX_PACKET_NS:
+        reason = f"lasts more than 31 days at {segment.sampling_rate_hz:g} Hz; check its sampling rate"
     elif segment.end_ns > _LATEST_NS:
-        reason = "ends later than any date that can be stored; check its time and sampling rate"
+        reason = "ends later than any date that can be stored; set the station's clock"
     elif now_ns is not None and segment.end_ns > now_ns + _DAY_NS:
         end = to_datetime(segment.end_ns)
         reason = f"runs to {end:%Y-%m-%d %H:%M} UTC, more than a day ahead; set the station's clock"

@@ -1,7 +1,9 @@
 """miniSEED 2 and 3, to and from segments."""
 
 import math
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +11,12 @@ import pymseed
 
 from tirek_ident.errors import RecordError
 from tirek_ingest.segment import Segment
+
+_FDSN_CHANNEL = re.compile(r"([A-Za-z0-9-]*\.){3}[A-Za-z0-9]{3}")
+# For ids such as KG.CLIN..accel_x, which an FDSN source identifier cannot spell.
+_OWN_SCHEME = "TIREK:"
+_MAX_SOURCE_ID_BYTES = 63
+_HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -28,26 +36,44 @@ class Damage:
 
 
 def split_records(content: bytes) -> Iterator[Packet | Damage]:
-    """Accounts for every byte. A record with a damaged payload does not hide the ones after it."""
-    view, offset = memoryview(content), 0
+    """Accounts for every byte. A damaged record does not hide the ones after it."""
+    offset = 0
     while offset < len(content):
         try:
-            header = pymseed.MS3Record.parse(view[offset:], validate_crc=False)
-        except pymseed.PymseedError as error:
-            yield Damage(content[offset:], f"no whole miniSEED record at byte {offset} ({error})")
-            return
-        record = content[offset : offset + header.reclen]
-        try:
-            yield Packet(record, decode_record(record))
+            part: Packet | Damage = _packet_at(content, offset)
         except RecordError as error:
-            yield Damage(record, f"the record at byte {offset} {error}")
-        offset += len(record)
+            part = Damage(
+                content[offset : _next_header(content, offset)], f"the record at byte {offset} {error}"
+            )
+        yield part
+        offset += len(part.content)
+
+
+def _packet_at(content: bytes, offset: int) -> Packet:
+    record = content[offset : offset + _record_length(content, offset)]
+    return Packet(record, decode_record(record))
+
+
+def _record_length(content: bytes, offset: int) -> int:
+    try:
+        return int(pymseed.MS3Record.parse(memoryview(content)[offset:], validate_crc=False).reclen)
+    except pymseed.PymseedError as error:
+        raise RecordError(f"is cut short or is not miniSEED ({error})") from error
+
+
+def _next_header(content: bytes, offset: int) -> int:
+    """Searched for, since the length in a damaged record may be what is wrong."""
+    for start in _HEADER.finditer(content, offset + 1):
+        with suppress(RecordError):
+            _record_length(content, start.start())
+            return start.start()
+    return len(content)
 
 
 def decode_record(content: bytes) -> Segment:
     try:
         record = pymseed.MS3Record.parse(content, unpack_data=True)
-        channel = ".".join(pymseed.sourceid2nslc(record.sourceid))
+        channel = _channel(record.sourceid)
     except (pymseed.PymseedError, ValueError) as error:
         raise RecordError(f"is damaged ({error})") from error
     # Version 2 has no checksum, and libmseed only logs a failed Steim integrity check.
@@ -63,7 +89,7 @@ def decode_record(content: bytes) -> Segment:
 def encode_records(segment: Segment, record_bytes: int = 4096) -> list[bytes]:
     """miniSEED 3 without loss: Steim2 for counts that fit it, floats otherwise."""
     record = pymseed.MS3Record(reclen=record_bytes)
-    record.sourceid = pymseed.nslc2sourceid(*segment.channel.split("."))
+    record.sourceid = _source_id(segment.channel)
     record.starttime = segment.start_ns
     record.samprate = segment.sampling_rate_hz
     samples = segment.samples
@@ -74,3 +100,17 @@ def encode_records(segment: Segment, record_bytes: int = 4096) -> list[bytes]:
     else:
         record.encoding, sample_type, dtype = pymseed.DataEncoding.FLOAT64, "d", "float64"
     return list(record.generate(np.ascontiguousarray(samples, dtype=dtype), sample_type))
+
+
+def _source_id(channel: str) -> str:
+    if _FDSN_CHANNEL.fullmatch(channel):
+        return pymseed.nslc2sourceid(*channel.split("."))
+    if len((source_id := _OWN_SCHEME + channel).encode()) > _MAX_SOURCE_ID_BYTES:
+        raise RecordError(f"{channel} is too long a name for miniSEED; use Latin letters")
+    return source_id
+
+
+def _channel(source_id: str) -> str:
+    if source_id.startswith(_OWN_SCHEME):
+        return source_id.removeprefix(_OWN_SCHEME)
+    return ".".join(pymseed.sourceid2nslc(source_id))

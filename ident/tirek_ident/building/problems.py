@@ -1,5 +1,6 @@
 """Validation errors put into words that name the key and the fix."""
 
+import re
 from difflib import get_close_matches
 from typing import Any, get_args
 
@@ -15,6 +16,24 @@ _PATTERN_FIXES = {
     BUILDING_ID_PATTERN: "use up to 64 Latin letters, digits, '-' and '_', as in \"clinic-3\"",
     CHANNEL_ID_PATTERN: 'write network.station.location.channel, as in "KG.CLIN.00.HN1"',
 }
+_SYNTAX_FIXES = {
+    r"^\s*```": "Delete the lines of backticks, which came with the copied text.",
+    "^[^\"']*[\u00a0\u202f\u200b]": "It holds a no-break or invisible space; type that part again.",
+    r"=\s*[“”„«‘’]": 'Use straight quotes, as in "roof".',
+    r"=\s*-?\d+,\d": "Write the number with a decimal point and no comma, as in 3.9.",
+    r"=\s*-?[\d.]+ +[^\s#]": "Write the number alone, with no unit or spaces.",
+    r"=\s*[+-]?[^\W\d]": 'Put text in quotes, as in "roof".',
+}
+
+
+def describe_syntax_error(error: Exception, text: str) -> str:
+    """The parser's words, the line it stopped at, and the fix where the slip is a common one."""
+    if not (place := re.search(r"at line (\d+)", str(error))):
+        return f"{error}."
+    line = text.split("\n")[int(place[1]) - 1][:200]
+    slips = _SYNTAX_FIXES.items() if "overwrite" not in str(error) else [("", "It is given twice; keep one.")]
+    fix = next((fix for slip, fix in slips if re.search(slip, line)), "")
+    return f"{error}. The line reads {line!r}. {fix}".rstrip()
 
 
 def describe_problems(error: ValidationError) -> list[str]:
@@ -45,6 +64,8 @@ def _fix(problem: ErrorDetails) -> str:
     match problem["type"]:
         case "missing" | "too_short":
             return "missing; add it"
+        case "string_too_short":
+            return "empty; fill it in"
         case "extra_forbidden":
             if suggestion := _suggested_key(location):
                 return f"unknown key; did you mean {suggestion}?"

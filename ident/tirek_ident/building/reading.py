@@ -9,7 +9,7 @@ from typing import Literal
 from pydantic import ValidationError
 
 from tirek_ident.building.description import Building
-from tirek_ident.building.problems import describe_problems
+from tirek_ident.building.problems import describe_problems, describe_syntax_error
 from tirek_ident.errors import BuildingError, TirekError
 from tirek_ident.text import decode_text
 
@@ -27,11 +27,12 @@ def load_building(path: str | PathLike[str]) -> Building:
 def parse_building(content: bytes, syntax: Literal["TOML", "JSON"] = "TOML") -> Building:
     try:
         text = decode_text(content)
-        document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except TirekError as error:
         raise BuildingError(str(error)) from error
+    try:
+        document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise BuildingError(f"This is not valid {syntax}: {error}.") from error
+        raise BuildingError(f"This is not valid {syntax}: {describe_syntax_error(error, text)}") from error
     try:
         return Building.model_validate(document)
     except ValidationError as error:
