@@ -40,7 +40,7 @@ def test_the_isolation_layer_is_left_out():
     assert wave.travel_time_s == pytest.approx(0.7 * HEIGHT_M / 200, rel=0.02)
 
 
-@pytest.mark.parametrize("error_s", [0.011, 0.06, 0.1, 0.3])
+@pytest.mark.parametrize("error_s", [0.011, 0.06, 0.1, 0.15, 0.3, 3.0])
 def test_a_clock_error_never_gives_a_wrong_speed(error_s):
     traces = shear_beam_record(300, 0.02, seed=0).traces
     late = (replace(trace, start_ns=round(error_s * 1e9)) for trace in traces[:2])

@@ -50,13 +50,13 @@ def deconvolve(
     water = _WATER_LEVEL * np.median(power, axis=-1, keepdims=True) + 1e-100
     fine_length = 2 * fast_length(round(_LAGS_PER_PERIOD * band_hz[1] * length / rate_hz / 2))
     ratios = np.zeros((*cross.shape[:2], band.stop), dtype=np.complex128)
-    ratios[..., band] = cross / (power + water) * _passband(frequency_hz[band], band_hz[1])
+    ratios[..., band] = cross / (power + water) * _passband(frequency_hz[band].astype(np.float64), band_hz[1])
     step_s = length / rate_hz / fine_length
     lags = np.arange(-round(max_lag_s / step_s), round(max_lag_s / step_s) + 1)
     responses = np.fft.irfft(ratios, fine_length)[..., lags]
     responses /= max(responses[0, reference].max(), 1e-100)
     mean_hz = np.average(frequency_hz[band], weights=ratios[0, reference, band].real + 1e-100)
-    return Responses(lags * step_s, responses[0], responses[1:], float(mean_hz))
+    return Responses(lags.astype(np.float64) * step_s, responses[0], responses[1:], float(mean_hz))
 
 
 def jackknife_std(replicates: Floats) -> float:

@@ -55,11 +55,13 @@ def measure_wave(
 def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
     pair = pick_pair(responses.lag_s, responses.amplitude[0], responses.amplitude[-1])
     if not _stands_out(responses):
-        return Wave(reason="No pulse stands out: the two levels have too little motion in common.")
+        return Wave(
+            reason="No pulse stands out: the levels have too little motion in common, or clocks far apart."
+        )
     resolution_s = _MIN_TRAVEL_PERIODS / high_hz
     is_resolved = pair is not None and pair.travel_time_s >= resolution_s
-    # Pulses that run together do so at zero lag. Elsewhere, a clock has moved both to one side of it.
-    if not is_resolved and abs(responses.lag_s[np.argmax(responses.amplitude[0])]) < resolution_s:
+    # Pulses that run together do so about zero lag; a clock error moves the pair off it.
+    if not is_resolved and abs(_centre_lag_s(responses)) < resolution_s:
         return Wave(
             reason="The up- and down-going pulses run together; raise monitoring.wave_band_hz to part them."
         )
@@ -81,6 +83,12 @@ def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
         damping_ratio_std=damping_std if damped else None,
         reason=None if damped else "No damping: the down-going pulse is not measurably the weaker.",
     )
+
+
+def _centre_lag_s(responses: Responses) -> float:
+    """Midway between the first and the last lag at which the lowest level's response is strong."""
+    strong_s = responses.lag_s[responses.amplitude[0] >= responses.amplitude[0].max() / 2]
+    return float(strong_s[0] + strong_s[-1]) / 2
 
 
 def _mirrored(pair: PulsePair) -> bool:

@@ -42,13 +42,14 @@ def pick_pair(lag_s: Floats, amplitude: Floats, source: Floats) -> PulsePair | N
     down = _crest_near(lag_s, amplitude, lag_s[middle + np.argmax(amplitude[middle:])])
 
     def without(pulse: Pulse) -> Floats:
-        form = np.interp(lag_s - pulse.lag_s, lag_s, source / source[middle], left=0, right=0)
+        form: Floats = np.interp(lag_s - pulse.lag_s, lag_s, source / source[middle], left=0, right=0)
         return amplitude - pulse.height * form
 
     for _ in range(_CLEANING_ROUNDS):
         if not (up and down and up.lag_s < 0 < down.lag_s):
             return None
-        up, down = _crest_near(lag_s, without(down), up.lag_s), _crest_near(lag_s, without(up), down.lag_s)
+        only_up, only_down = without(down), without(up)
+        up, down = _crest_near(lag_s, only_up, up.lag_s), _crest_near(lag_s, only_down, down.lag_s)
     return PulsePair(up, down) if up and down and up.lag_s < 0 < down.lag_s else None
 
 
