@@ -64,6 +64,7 @@ def _at_main_rate(segments: Sequence[Segment]) -> list[Segment]:
     )
 
 
+@np.errstate(invalid="ignore", over="ignore")  # damaged floats become gaps
 def _join(channel: Channel, segments: Sequence[Segment], span_ns: tuple[int, int] | None) -> Trace | None:
     origin_ns, rate_hz = segments[0].start_ns, segments[0].sampling_rate_hz
 
@@ -89,6 +90,6 @@ def _join(channel: Channel, segments: Sequence[Segment], span_ns: tuple[int, int
         low, high = max(offset, first), min(offset + len(segment.samples), stop)
         if high > low:
             samples[low - first : high - first] = segment.samples[low - offset : high - offset]
-    samples[np.isinf(samples)] = np.nan
     samples *= channel.si_per_count
+    samples[np.isinf(samples)] = np.nan
     return Trace(channel.id, origin_ns + round(first * NS_PER_S / rate_hz), rate_hz, samples)

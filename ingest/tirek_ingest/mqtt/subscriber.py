@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from tirek_ingest.mqtt.broker import Broker
 from tirek_ingest.mqtt.session import Delivery, Message, Session
@@ -67,7 +68,7 @@ class _BackOff:
 
 class _Consumer:
     def __init__(self, broker: Broker, client_id: str, filters: Sequence[str], store: Store) -> None:
-        self._connect = lambda: Session(broker, client_id, filters)
+        self._connect = partial(Session, broker, client_id, filters)
         self._store = store
         self._reconnection, self._retry = _BackOff(), _BackOff()
         self._unstored: tuple[Session, list[Delivery]] | None = None
