@@ -14,9 +14,11 @@ from tirek_services.servers.addresses import LOOPBACK, accepts_connections, loca
 from tirek_services.servers.data_directory import new_secret, write_private
 from tirek_services.servers.part import Part
 
-# One session may have 65,535 messages in flight over all its subscriptions, and one that ends in "#"
-# counts twice, so this leaves room for three of those.
-_MESSAGES_IN_FLIGHT = 10_000
+# A few of ingest's batches. A session may have 65,535 in flight over all its subscriptions, and one that
+# ends in "#" counts twice.
+_MESSAGES_IN_FLIGHT = 4000
+# The broker drops a link with more than this unsent, so it must hold a backlog's messages in flight.
+_BYTES_IN_FLIGHT = _MESSAGES_IN_FLIGHT * 128 * 2**10
 
 
 class EmbeddedBroker(Part):
@@ -59,6 +61,7 @@ class EmbeddedBroker(Part):
             "host": LOOPBACK,
             "port": -1,
             "max_payload": 8 * 2**20,
+            "max_pending": _BYTES_IN_FLIGHT,
             "authorization": {"users": [stations]},
             "jetstream": {"store_dir": "."},
             "mqtt": {
