@@ -1,5 +1,6 @@
 """The `tirek` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
 
+import io
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -30,6 +31,8 @@ def _tirek(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name in Cyrillic must not end a run in an ASCII terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except TirekError as error:

@@ -47,7 +47,7 @@ def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
         for number, demo in enumerate(demo_buildings())
         for start_ns in timeline.windows_to_send(demo.building.monitoring.window_ns, now_ns)
     )
-    with Publisher(settings.mqtt_url) as publisher:
+    with Publisher(settings.mqtt_url, patience_s=None) as publisher:
         for start_ns, number in windows:
             if stop.is_set():
                 return
@@ -64,7 +64,7 @@ def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
 def _send_live(settings: Settings, stop: Event) -> None:
     assert settings.mqtt_url
     sent_ns = 0
-    with Publisher(settings.mqtt_url) as publisher:
+    with Publisher(settings.mqtt_url, patience_s=None) as publisher:
         while not stop.is_set():
             now_ns = time.time_ns() // NS_PER_S * NS_PER_S
             for demo in demo_buildings():
