@@ -13,6 +13,7 @@ from tirek_ident.results.identification import Identification, Plots
 from tirek_ident.results.modes import Mode
 from tirek_ident.results.notice import Notice
 from tirek_ident.results.waves import Wave, Waves
+from tirek_ident.surroundings import measure_surroundings
 from tirek_ident.waves.measurement import measure_wave
 
 _NO_MODES = Notice(
@@ -36,6 +37,7 @@ def identify(building: Building, record: Record) -> Identification:
         modes=modes,
         waves=waves,
         model=compare_with_model(building, modes),
+        surroundings=measure_surroundings(building, record),
         warnings=(*record.warnings, *notices),
         plots=plots,
     )

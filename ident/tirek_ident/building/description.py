@@ -8,9 +8,13 @@ from typing import Annotated, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from tirek_ident.building.channel import Channel
+from tirek_ident.building.feed import Feed
+from tirek_ident.building.limits import Equipment, Limits
 from tirek_ident.building.monitoring import Monitoring
 from tirek_ident.building.section import Name, Section
+from tirek_ident.building.site import Site
 from tirek_ident.building.structure import Isolation, Level, Plan
+from tirek_ident.building.trigger import Trigger
 
 BUILDING_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$"
 
@@ -21,17 +25,27 @@ class Building(Section):
     simulated: bool = False
     """True where the data come from a simulation; every page then says so."""
     monitoring: Monitoring = Monitoring()
+    trigger: Trigger = Trigger()
+    limits: Limits = Limits()
+    site: Site = Site()
     plan: Plan | None = None
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
     """Bottom to top; the first is the ground or foundation."""
     isolation: Isolation | None = None
     channels: Annotated[tuple[Channel, ...], Field(min_length=1)]
+    feeds: tuple[Feed, ...] = ()
+    equipment: tuple[Equipment, ...] = ()
 
     def level_index(self, name: str) -> int:
         return [level.name for level in self.levels].index(name)
 
     def channel(self, channel_id: str) -> Channel | None:
         return next((channel for channel in self.channels if channel.id == channel_id), None)
+
+    @property
+    def motion_channels(self) -> tuple[Channel, ...]:
+        """The accelerometers and velocity sensors."""
+        return tuple(each for each in self.channels if each.quantity in ("acceleration", "velocity"))
 
     @property
     def superstructure(self) -> tuple[Level, ...]:
@@ -74,6 +88,9 @@ def _unknown_levels(building: Building) -> Iterator[str]:
     names = [level.name for level in building.levels]
     references = {
         f"channels[{number}].level": channel.level for number, channel in enumerate(building.channels, 1)
+    }
+    references |= {
+        f"equipment[{number}].level": item.level for number, item in enumerate(building.equipment, 1)
     }
     if building.isolation:
         references |= {

@@ -5,6 +5,7 @@ from pydantic import AwareDatetime
 from tirek_ident.results.model import ModelComparison
 from tirek_ident.results.modes import Mode, Spectrum
 from tirek_ident.results.notice import Notice
+from tirek_ident.results.surroundings import Surroundings
 from tirek_ident.results.waves import Pulses, Waves
 from tirek_ident.value import Value
 
@@ -24,5 +25,6 @@ class Identification(Value):
     """In ascending frequency."""
     waves: Waves
     model: ModelComparison = ModelComparison()
+    surroundings: Surroundings = Surroundings()
     warnings: tuple[Notice, ...] = ()
     plots: Plots | None = None

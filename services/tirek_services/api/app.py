@@ -4,10 +4,11 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, Depends, FastAPI, HTTPException
 
-from tirek_services.api import building_routes, data_routes, result_routes
+from tirek_services.api import routes
 from tirek_services.api.access import check_access
 from tirek_services.api.dependencies import Transaction
 from tirek_services.api.problems import MEDIA_TYPE, Problem, answer_errors_as_problems
+from tirek_services.discovery import modules_of
 from tirek_services.settings import Settings
 from tirek_services.store import heartbeats
 from tirek_services.store.database import Pool
@@ -31,8 +32,8 @@ def create_api(settings: Settings, pool: Pool) -> FastAPI:
     app.state.settings, app.state.pool = settings, pool
     answer_errors_as_problems(app)
     guarded = APIRouter(prefix="/api/v1", dependencies=[Depends(check_access)])
-    for routes in (building_routes, result_routes, data_routes):
-        guarded.include_router(routes.router)
+    for module in modules_of(routes).values():
+        guarded.include_router(module.router)
     app.include_router(guarded)
     app.get("/healthz", tags=["Operation"])(get_health)
     return app

@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 from tirek_ident.errors import TirekError
-from tirek_services.cli import identify, replay, serve
+from tirek_services.cli import commands
+from tirek_services.discovery import modules_of
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (serve.serve, serve.demo, identify.identify, replay.replay):
-    app.command()(command)
+for name, module in modules_of(commands).items():
+    app.command(name.rstrip("_").replace("_", "-"))(getattr(module, name))
 
 
 def _show_version(wanted: bool) -> None:

@@ -9,10 +9,9 @@ from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from tirek_services.api.app import PATHS, create_api
+from tirek_services.servers.addresses import local_url
 from tirek_services.settings import Settings
 from tirek_services.store.database import open_pool
-
-_LOOPBACK_FOR_ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def run_web(settings: Settings, *, with_api: bool, with_dashboard: bool) -> None:
@@ -22,7 +21,9 @@ def run_web(settings: Settings, *, with_api: bool, with_dashboard: bool) -> None
             pool = resources.enter_context(open_pool(settings.database_url, size=10))
             app: ASGIApp = create_api(settings, pool)
             if with_dashboard:
-                app = _side_by_side(app, _dashboard(_own_url(settings)))
+                app = _side_by_side(
+                    app, _dashboard(local_url("http", settings.http_host, settings.http_port))
+                )
         else:
             assert settings.api_url
             app = _dashboard(settings.api_url)
@@ -43,11 +44,6 @@ def _dashboard(api_url: str) -> ASGIApp:
     from tirek_dashboard.app import create_dashboard
 
     return cast(ASGIApp, WSGIMiddleware(cast(Any, create_dashboard(api_url))))
-
-
-def _own_url(settings: Settings) -> str:
-    host = _LOOPBACK_FOR_ANY_ADDRESS.get(settings.http_host, settings.http_host)
-    return f"http://{f'[{host}]' if ':' in host else host}:{settings.http_port}"
 
 
 def _side_by_side(api: ASGIApp, dashboard: ASGIApp) -> ASGIApp:

@@ -1,0 +1,1 @@
+"""Each module's `router` is mounted under /api/v1, behind the access check."""
