@@ -19,9 +19,10 @@ lint: .venv/.test
 
 install: .venv/.runtime
 
-lock: .venv/.test
+lock: | .venv/.test
 	$(LOCK) --group test --output-file requirements/test.txt
 	$(LOCK) --constraints requirements/test.txt --output-file requirements/runtime.txt
+	$(MAKE) .venv/.test
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Tirek needs Python 3.11 or newer. Name one: make PYTHON=python3.11")'
