@@ -7,9 +7,10 @@ import numpy as np
 
 from tirek_ident.building.description import Building
 from tirek_ident.building.structure import Level
-from tirek_ident.preparation.floors import Component, Floors
-from tirek_ident.preparation.motions import Motions
-from tirek_ident.results.waves import ImpulseResponse, Pulses, Wave
+from tirek_ident.preparation.floors import Component, Floors, floor_motions
+from tirek_ident.preparation.motions import Motions, prepare
+from tirek_ident.record import Record
+from tirek_ident.results.waves import ImpulseResponse, Pulses, Wave, Waves
 from tirek_ident.waves.deconvolution import Responses, deconvolve, jackknife_std
 from tirek_ident.waves.picking import PulsePair, pick_pair
 
@@ -22,6 +23,21 @@ _MAX_RELATIVE_STD = 0.15
 _MAX_ASYMMETRY = 0.3
 _MIN_HEIGHT_RATIO = 0.2
 _PLOT_LAGS = 250
+
+
+def measure_waves(building: Building, record: Record) -> tuple[Waves, tuple[Pulses, ...]]:
+    """For an earthquake record or a part of one, after `screen_channels`."""
+    motions, _ = prepare(building, record)
+    return waves_in(building, motions)
+
+
+def waves_in(building: Building, motions: Motions | None) -> tuple[Waves, tuple[Pulses, ...]]:
+    if motions is None:
+        nothing = Wave(reason="There is too little usable data.")
+        return Waves(x=nothing, y=nothing), ()
+    floors = floor_motions(building, motions.channels)
+    (x, pulses_x), (y, pulses_y) = (measure_wave(building, motions, floors, axis) for axis in ("x", "y"))
+    return Waves(x=x, y=y), tuple(filter(None, (pulses_x, pulses_y)))
 
 
 def measure_wave(
