@@ -1,0 +1,64 @@
+"""The assessment of one event. Each `…_std…` is one standard deviation."""
+
+from typing import Literal
+
+from pydantic import AwareDatetime
+
+from tirek_ident.results.event_ground import Ground, Intensity
+from tirek_ident.results.event_layer import LayerResponse
+from tirek_ident.results.event_plots import EventPlots
+from tirek_ident.results.event_structure import Drift, EquipmentDemand, FloorPeak, ModelResponse, Phases
+from tirek_ident.results.notice import Notice
+from tirek_ident.results.surroundings import Surroundings
+from tirek_ident.results.waves import Waves
+from tirek_ident.value import Value
+
+EventKind = Literal["earthquake", "shock", "unknown"]
+Priority = Literal["none", "low", "medium", "high", "unknown"]
+
+
+class Horizontal(Value):
+    x: float | None = None
+    y: float | None = None
+
+    @property
+    def largest(self) -> float | None:
+        return max((each for each in (self.x, self.y) if each is not None), default=None)
+
+
+class Inspection(Value):
+    """How soon to look at the building. No priority says that it is safe."""
+
+    priority: Priority
+    reasons: tuple[str, ...]
+    """Whole sentences, the weightiest first; never empty."""
+
+
+class Event(Value):
+    building: str
+    start: AwareDatetime
+    """Of the record, with whatever precedes the shaking."""
+    end: AwareDatetime
+    kind: EventKind = "earthquake"
+    """A shock did not come through the ground."""
+    inspection: Inspection
+    intensity: Intensity = Intensity()
+    peak_ground_acceleration_m_s2: Horizontal = Horizontal()
+    """`ground.reason` explains a null."""
+    peak_drift_ratio: Horizontal = Horizontal()
+    """Of the superstructure. `drift.reason` explains a null."""
+    ground: Ground = Ground()
+    floors: tuple[FloorPeak, ...] = ()
+    """Each level that has a working sensor, bottom to top."""
+    equipment: tuple[EquipmentDemand, ...] = ()
+    drift: Drift = Drift()
+    isolation: LayerResponse | None = None
+    """Null on a fixed base."""
+    waves: Waves
+    """Over the whole record."""
+    phases: Phases = Phases()
+    model: ModelResponse = ModelResponse()
+    surroundings: Surroundings = Surroundings()
+    warnings: tuple[Notice, ...] = ()
+    software_version: str = ""
+    plots: EventPlots | None = None

@@ -1,0 +1,74 @@
+"""What the isolation layer went through."""
+
+from tirek_ident.value import Value
+
+
+class Cycle(Value):
+    """One full cycle of the whole layer."""
+
+    time_s: float
+    """Of its middle, from the event's start."""
+    period_s: float
+    """How long it took."""
+    amplitude_m: float
+    """Half of the way from one extreme to the other."""
+    stiffness_kn_m: float | None = None
+    """Null without the masses of the superstructure."""
+    stiffness_std_kn_m: float | None = None
+    effective_period_s: float
+    """2π √(M/K), which needs no masses."""
+    damping_ratio: float
+    damping_ratio_std: float
+
+
+class LayerAxis(Value):
+    """The `effective_…` figures are the whole layer's, in its largest full cycle."""
+
+    peak_displacement_m: float | None = None
+    peak_displacement_std_m: float | None = None
+    corner_hz: float | None = None
+    """Of the double integration; null where a displacement sensor gave the motion."""
+    effective_stiffness_kn_m: float | None = None
+    effective_stiffness_std_kn_m: float | None = None
+    effective_damping_ratio: float | None = None
+    effective_damping_ratio_std: float | None = None
+    effective_period_s: float | None = None
+    design_stiffness_kn_m: float | None = None
+    """What the building file's bearings give at the largest cycle's amplitude."""
+    design_damping_ratio: float | None = None
+    acceleration_ratio: float | None = None
+    """Peak acceleration above the layer over that below it."""
+    residual_displacement_m: float | None = None
+    """Only a displacement sensor gives it."""
+    residual_displacement_std_m: float | None = None
+    cycles: tuple[Cycle, ...] = ()
+    """In order of time; only those that stand clear of the noise."""
+    reason: str | None = None
+    """Why figures are null."""
+
+
+class Impact(Value):
+    """A jolt of the slab at the end of a swing, as when it strikes the moat wall."""
+
+    time_s: float
+    """From the event's start."""
+    axis: str
+    displacement_m: float
+    acceleration_m_s2: float
+
+
+class LayerResponse(Value):
+    x: LayerAxis
+    y: LayerAxis
+    peak_displacement_m: float | None = None
+    """In any direction, at the worst corner of the plan where the slab's twist is measured."""
+    peak_displacement_std_m: float | None = None
+    includes_torsion: bool = False
+    design_displacement_ratio: float | None = None
+    """`peak_displacement_m` over the design displacement."""
+    gap_ratio: float | None = None
+    shear_strain: float | None = None
+    """Of the bearings with the thinnest rubber."""
+    impacts: tuple[Impact, ...] = ()
+    reason: str | None = None
+    """Why figures are null."""

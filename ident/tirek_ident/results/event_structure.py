@@ -1,0 +1,93 @@
+"""What the floors, the storeys and the equipment went through."""
+
+from tirek_ident.value import Value
+
+
+class FloorPeak(Value):
+    level: str
+    elevation_m: float
+    acceleration_x_m_s2: float | None = None
+    acceleration_y_m_s2: float | None = None
+    acceleration_z_m_s2: float | None = None
+
+
+class EquipmentDemand(Value):
+    name: str
+    level: str
+    demand_m_s2: float | None = None
+    """The larger horizontal floor spectrum near the item's frequency, or the peak acceleration if rigid."""
+    demand_std_m_s2: float | None = None
+    capacity_m_s2: float | None = None
+    ratio: float | None = None
+    interpolated: bool = False
+    """True where its level has no working sensor."""
+    reason: str | None = None
+
+
+class StoreyDrift(Value):
+    level: str
+    """The one on top of the storey."""
+    axis: str
+    ratio: float
+    """At the worst edge of the plan if `includes_torsion`, else the same as `centre_ratio`."""
+    ratio_std: float
+    centre_ratio: float
+    includes_torsion: bool
+    interpolated: bool
+    """True where the floor above or below has no working sensor."""
+    corner_hz: float
+
+
+class Drift(Value):
+    storeys: tuple[StoreyDrift, ...] = ()
+    """Bottom to top along x, then along y."""
+    limit_ratio: float | None = None
+    """At which damage to partitions is expected to begin."""
+    design_limit_ratio: float | None = None
+    interpolated_levels: tuple[str, ...] = ()
+    reason: str | None = None
+    """What is missing, and why."""
+
+
+class PhaseAxis(Value):
+    frequency_hz: float | None = None
+    """Of the first sway, against the ground; that of the layer in an isolated building."""
+    frequency_std_hz: float | None = None
+    travel_time_s: float | None = None
+    travel_time_std_s: float | None = None
+    reason: str | None = None
+
+
+class Phase(Value):
+    start_s: float | None = None
+    """From the event's start."""
+    end_s: float | None = None
+    x: PhaseAxis = PhaseAxis()
+    y: PhaseAxis = PhaseAxis()
+
+
+class Phases(Value):
+    before: Phase = Phase()
+    during: Phase = Phase()
+    after: Phase = Phase()
+
+
+class ModelAxis(Value):
+    """The model's peaks under the recorded ground motion, beside the measured ones."""
+
+    level: str
+    """The highest with a working sensor, to which the accelerations belong."""
+    peak_acceleration_m_s2: float
+    measured_peak_acceleration_m_s2: float
+    correlation: float
+    """Of the two accelerations over the record."""
+    peak_drift_ratio: float | None = None
+    measured_peak_drift_ratio: float | None = None
+    peak_layer_displacement_m: float | None = None
+    measured_peak_layer_displacement_m: float | None = None
+
+
+class ModelResponse(Value):
+    x: ModelAxis | None = None
+    y: ModelAxis | None = None
+    reason: str | None = None
