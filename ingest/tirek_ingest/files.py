@@ -1,6 +1,7 @@
 """Waveform files to a record."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,15 +11,26 @@ from tirek_ident.errors import RecordError
 from tirek_ident.record import Record
 from tirek_ident.results.notice import Notice
 from tirek_ingest.assembly import assemble
+from tirek_ingest.formats import smc
+from tirek_ingest.formats.refusals import CompanionError
 from tirek_ingest.mseed import Damage, Packet, split_records
+from tirek_ingest.sources import list_files, open_sources
 
 FilePath = str | PathLike[str]
 
 
 def read_record(building: Building, paths: FilePath | Iterable[FilePath]) -> Record:
     """Reads miniSEED files as one record, in SI units. Damaged parts are named in its warnings."""
-    packets, warnings = read_packets(paths)
-    record = assemble(building, (packet.segment for packet in packets))
+    segments, others = [], []
+    for path, _ in list_files(paths):
+        for source in open_sources(path):
+            if smc.FIRST_LINE.match(source.content[:80].decode("latin-1")):
+                with suppress(CompanionError):
+                    segments += smc.read(source.content.decode("latin-1").replace("\r", ""))
+            elif source.is_named:
+                others.append(path)
+    packets, warnings = read_packets(others)
+    record = assemble(building, [*segments, *(packet.segment for packet in packets)])
     return replace(record, warnings=(*warnings, *record.warnings))
 
 

@@ -5,7 +5,29 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from tirek_ident.building.channel import UNITS, Unit
 from tirek_ident.instants import NS_PER_S
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """What a file says of a channel. miniSEED says none of it."""
+
+    unit: Unit | None = None
+    """Of the samples, once divided by `counts_per_unit`."""
+    counts_per_unit: float = 1.0
+    azimuth_deg: float | None = None
+    dip_deg: float | None = None
+    """Down from the horizontal, so -90 is up."""
+    place: str = ""
+    dated: bool = True
+    """False where the file gives no date, and times count from 1970."""
+    is_column: bool = False
+    """True where the name and the unit are what a person typed above a table's column."""
+
+    @property
+    def si_per_count(self) -> float | None:
+        return UNITS[self.unit][1] / self.counts_per_unit if self.unit else None
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -16,6 +38,7 @@ class Segment:
     start_ns: int
     sampling_rate_hz: float
     samples: NDArray[Any]
+    header: Header = Header()
 
     @property
     def end_ns(self) -> int:

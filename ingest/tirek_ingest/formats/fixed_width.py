@@ -1,0 +1,78 @@
+"""What the agencies' text formats share: Fortran columns, a peak in the header, names for directions."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from tirek_ident.errors import RecordError
+from tirek_ident.record import Floats
+
+Orientation = tuple[float | None, float | None]
+"""Azimuth and dip, in degrees."""
+
+_COMPASS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0}
+_PEAK_TOLERANCE = 0.02
+
+
+def read_columns(lines: Sequence[str], width: int, count: int, what: str = "samples") -> Floats:
+    """Numbers may touch, so the columns are cut by their width."""
+    rows = [line.rstrip(" \t\x1a\x00") for line in lines]
+    if ragged := next((row for row in rows if len(row) % width), None):
+        raise RecordError(f"it is cut short or damaged among its {what}, at the line {ragged[:80]!r}")
+    try:
+        cells = np.frombuffer("".join(rows).upper().replace("D", "E").encode("ascii"), f"S{width}")
+        numbers = cells.astype(np.float64)
+    except ValueError as error:
+        raise RecordError(f"one of its {what} is not a number ({error})") from error
+    return counted(numbers, count, what)
+
+
+def counted(numbers: Floats, count: int, what: str = "samples") -> Floats:
+    if len(numbers) != count or not count:
+        raise RecordError(f"it should hold {count} {what} but holds {len(numbers)}; it is cut short or damaged")
+    if not np.isfinite(numbers).all():
+        raise RecordError(f"one of its {what} is not a finite number")
+    return numbers
+
+
+def check_peak(samples: Floats, stated: float, rounding: float = 0.001) -> None:
+    """The only checksum that these formats have."""
+    peak = float(np.abs(samples).max())
+    if abs(peak - abs(stated)) > _PEAK_TOLERANCE * abs(stated) + rounding:
+        raise RecordError(f"its samples peak at {peak:g} but its header says {abs(stated):g}; it is damaged")
+
+
+def field(pattern: str, text: str, what: str) -> re.Match[str]:
+    if not (found := re.search(pattern, text, re.IGNORECASE | re.MULTILINE)):
+        raise RecordError(f"its header does not give {what}; it is cut short or damaged")
+    return found
+
+
+def orientation(words: str) -> Orientation:
+    """From 360, 90 Deg, Up, Down, N, or a bearing such as S25W."""
+    words = words.strip().upper()
+    if words.startswith(("UP", "VER", "DOWN", "DWN")) or words in ("V", "UD", "Z"):
+        return None, 90.0 if words.startswith("D") else -90.0
+    if degrees := re.match(r"\d{1,3}(\.\d+)?\b", words):
+        return float(degrees[0]) % 360, 0.0
+    if bearing := re.match(r"([NS])(\d\d)([EW])", words):
+        turn = 1 if bearing[1] + bearing[3] in ("NE", "SW") else -1
+        return (_COMPASS[bearing[1]] + turn * int(bearing[2])) % 360, 0.0
+    if words in ("N", "E", "S", "W", "NORTH", "EAST", "SOUTH", "WEST", "NS", "EW"):
+        return _COMPASS[words[0]], 0.0
+    return None, None
+
+
+def channel_id(network: str, station: str, location: str, pointing: Orientation) -> str:
+    """For formats that have no SEED codes. The last code is HNZ, or H and the azimuth."""
+    azimuth_deg, dip_deg = pointing
+    code = "HNZ" if dip_deg else "HN1" if azimuth_deg is None else f"H{azimuth_deg:03.0f}"
+    return f"{network}.{re.sub('[^A-Za-z0-9]', '', station)[:8].upper() or 'STA'}.{location}.{code}"
+
+
+def commented_id(comments: str) -> str | None:
+    """USGS programs note the SEED codes in a comment, as station.channel.network.location."""
+    if not (codes := re.search(r"<SCNL>\s*(\w+)\.(\w+)\.(\w*)\.([\w-]*)", comments)):
+        return None
+    return f"{codes[3]}.{codes[1]}.{codes[4].strip('-')}.{codes[2]}"
