@@ -37,14 +37,14 @@ def presence(trace: Trace, grid: Grid) -> Mask:
     return present
 
 
-def resample(trace: Trace, grid: Grid) -> Floats:
+def resample(trace: Trace, grid: Grid, corner_hz: float = DRIFT_CORNER_HZ) -> Floats:
     """Removes drift, changes the rate and shifts between samples, all in one transform and with no delay."""
     ratio = Fraction(grid.rate_hz / trace.sampling_rate_hz).limit_denominator(_MAX_RATIO_DENOMINATOR)
     blocks = fast_length(ceil(len(trace.samples) / ratio.denominator))
     count_in, count_out = blocks * ratio.denominator, blocks * ratio.numerator
     lines = np.fft.rfft(_continuous(trace.samples), count_in)[: count_out // 2 + 1]
     frequency_hz = np.arange(len(lines)) * trace.sampling_rate_hz / count_in
-    steepness = np.square(np.square(frequency_hz / DRIFT_CORNER_HZ)) ** 2
+    steepness = np.square(np.square(frequency_hz / corner_hz)) ** 2
     lines *= steepness / (1 + steepness) * float(ratio)
     offset = (grid.start_ns - trace.start_ns) / NS_PER_S * grid.rate_hz
     first = floor(offset)
