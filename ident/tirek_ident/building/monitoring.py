@@ -8,6 +8,7 @@ from tirek_ident.building.section import Section
 from tirek_ident.instants import NS_PER_S
 
 _MINUTES_PER_DAY = 24 * 60
+_USUAL_PERSISTENCE = 12
 
 
 class Monitoring(Section):
@@ -15,8 +16,16 @@ class Monitoring(Section):
     """Windows are aligned on the UTC clock, by the data's own time."""
     baseline_windows: Annotated[int, Field(ge=3)] = 48
     """How many of the first usable windows make the baseline."""
+    persistence_windows: Annotated[int, Field(ge=3, le=480)] | None = None
+    """Over how many windows a change must last. If absent: 12, or half of a shorter baseline."""
     watch_change: Annotated[float, Field(gt=0, lt=1)] = 0.05
     alarm_change: Annotated[float, Field(gt=0, lt=1)] = 0.15
+    watch_damping_loss: Annotated[float, Field(gt=0, lt=1)] = 0.3
+    """As a fraction of the layer's damping in the baseline."""
+    alarm_damping_loss: Annotated[float, Field(gt=0, lt=1)] = 0.6
+    watch_eccentricity: Annotated[float, Field(gt=0, lt=0.5)] = 0.025
+    """How far the centre of stiffness has moved, as a fraction of the plan's length."""
+    alarm_eccentricity: Annotated[float, Field(gt=0, lt=0.5)] = 0.075
     wave_band_hz: tuple[float, float] = (0.3, 10.0)
     """Wave speed depends on the band, so speeds compare only while this stays the same."""
 
@@ -24,14 +33,19 @@ class Monitoring(Section):
     def window_ns(self) -> int:
         return self.window_minutes * 60 * NS_PER_S
 
+    @property
+    def persistence(self) -> int:
+        return self.persistence_windows or min(max(self.baseline_windows // 2, 3), _USUAL_PERSISTENCE)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if _MINUTES_PER_DAY % self.window_minutes:
             raise ValueError(
                 f"window_minutes = {self.window_minutes} does not divide a day; use 10, 20, 30 or 60, say"
             )
-        if self.watch_change >= self.alarm_change:
-            raise ValueError("watch_change must be smaller than alarm_change")
+        for name in ("change", "damping_loss", "eccentricity"):
+            if getattr(self, f"watch_{name}") >= getattr(self, f"alarm_{name}"):
+                raise ValueError(f"watch_{name} must be smaller than alarm_{name}")
         low_hz, high_hz = self.wave_band_hz
         if not (low_hz > 0 and high_hz >= max(2 * low_hz, 1.0)):
             raise ValueError(

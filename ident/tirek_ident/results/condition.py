@@ -1,13 +1,36 @@
 """The verdict on a building, against its own baseline."""
 
+from datetime import date
 from typing import Literal
 
 from pydantic import AwareDatetime
 
 from tirek_ident.results.modes import ModeDirection
+from tirek_ident.results.notice import Notice
 from tirek_ident.value import Value
 
 State = Literal["normal", "watch", "alarm", "unknown"]
+Part = Literal["isolation", "superstructure"]
+Finding = Literal["stiffening", "softening", "lost_damping", "new_eccentricity"]
+Source = Literal["ambient", "earthquake"]
+
+
+class Evidence(Value):
+    """One measured change behind a verdict."""
+
+    quantity: Literal["stiffness", "damping", "eccentricity", "frequency", "wave_speed"]
+    source: Source = "ambient"
+    label: str = ""
+    """A direction ("x", "torsion") or a tracked mode ("x1"); empty for all directions together."""
+    levels: tuple[str, str] | None = None
+    """For a group of storeys, the levels below and above it."""
+    change: float
+    """As a fraction of the baseline's value; for eccentricity, of the plan's length."""
+    change_std: float
+    raw_change: float | None = None
+    """Before the weather was allowed for."""
+    amplitudes_m: tuple[float, float] | None = None
+    """The range of the layer's displacement over which earthquakes were compared."""
 
 
 class Verdict(Value):
@@ -15,15 +38,33 @@ class Verdict(Value):
     stiffness_change: float | None = None
     """Against the baseline, as a fraction; positive is stiffer."""
     stiffness_change_std: float | None = None
+    stiffness_change_interval: tuple[float, float] | None = None
+    """Two standard deviations each way."""
     direction: ModeDirection | None = None
     """Set where the change is that of one direction, which stands out from the others."""
     reason: str
+    finding: Finding | None = None
+    """What raised a `watch` or an `alarm`."""
+    advice: str | None = None
+    """One sentence on what to inspect. `reason` ends with it."""
+    source: Source | None = None
+    since: AwareDatetime | None = None
+    """When the readings reached the level of this `watch` or `alarm`."""
+    change_per_year: float | None = None
+    """Of stiffness, where the last half year shows a steady trend."""
+    change_per_year_std: float | None = None
+    alarm_date: date | None = None
+    """When that trend, if it went on, would reach the alarm level."""
+    evidence: tuple[Evidence, ...] = ()
+    caveats: tuple[Notice, ...] = ()
+    """Conditions that the baseline has not seen, and sensors that were set aside."""
 
 
 class BaselinePeriod(Value):
     start: AwareDatetime
     end: AwareDatetime
     windows: int
+    """How many usable results it holds."""
 
 
 class Condition(Value):

@@ -5,4 +5,6 @@ from tirek_ident.value import Value
 
 class Surroundings(Value):
     temperature_c: float | None = None
-    """The mean of the building's thermometers."""
+    """The median of the thermometers at the isolation layer, or of all where it has none."""
+    amplitude_m_s2: float | None = None
+    """The usual root-mean-square horizontal acceleration of the highest level with sensors."""
