@@ -25,7 +25,7 @@ OSCILLATOR = Building.model_validate(
 
 
 def samples(record):
-    return np.array([trace.samples for trace in record.traces])
+    return np.array([trace.samples for trace in record.traces if trace.sampling_rate_hz > 1])
 
 
 def oscillator(ambience):
@@ -66,8 +66,8 @@ def test_a_demo_record_depends_on_its_arguments_alone():
 
 @pytest.mark.parametrize("demo", demo_buildings(), ids=lambda demo: demo.building.id)
 def test_demo_samples_survive_as_integer_counts(demo):
-    for channel, trace in zip(demo.building.channels, demo.record(0, 60, 1).traces, strict=True):
-        assert 5 < trace.samples.std() / channel.si_per_count < 1e4
+    for channel, row in zip(demo.building.motion_channels, samples(demo.record(0, 60, 1)), strict=True):
+        assert 5 < row.std() / channel.si_per_count < 1e4
 
 
 def test_only_the_ageing_building_ages():

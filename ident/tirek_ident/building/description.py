@@ -10,6 +10,7 @@ from pydantic import Field, StringConstraints, model_validator
 from tirek_ident.building.channel import Channel
 from tirek_ident.building.feed import Feed
 from tirek_ident.building.limits import Equipment, Limits
+from tirek_ident.building.modelling import Modelling
 from tirek_ident.building.monitoring import Monitoring
 from tirek_ident.building.section import Name, Section
 from tirek_ident.building.site import Site
@@ -32,6 +33,7 @@ class Building(Section):
     levels: Annotated[tuple[Level, ...], Field(min_length=1)]
     """Bottom to top; the first is the ground or foundation."""
     isolation: Isolation | None = None
+    model: Modelling = Modelling()
     channels: Annotated[tuple[Channel, ...], Field(min_length=1)]
     feeds: tuple[Feed, ...] = ()
     equipment: tuple[Equipment, ...] = ()
@@ -91,6 +93,11 @@ def _unknown_levels(building: Building) -> Iterator[str]:
     }
     references |= {
         f"equipment[{number}].level": item.level for number, item in enumerate(building.equipment, 1)
+    }
+    references |= {
+        f"model.modes[{number}].shape.{name}": name
+        for number, mode in enumerate(building.model.modes, 1)
+        for name in mode.shape
     }
     if building.isolation:
         references |= {

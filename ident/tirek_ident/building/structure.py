@@ -1,20 +1,9 @@
 """The plan, the levels and the isolation layer."""
 
-from typing import Literal, Self
+from pydantic import PositiveFloat
 
-from pydantic import PositiveFloat, PositiveInt, model_validator
-
+from tirek_ident.building.bearings import Bearings
 from tirek_ident.building.section import Name, Section
-
-BearingType = Literal[
-    "low-damping-rubber",
-    "high-damping-rubber",
-    "lead-rubber",
-    "flat-slider",
-    "pendulum",
-    "double-pendulum",
-    "triple-pendulum",
-]
 
 
 class Plan(Section):
@@ -25,6 +14,11 @@ class Plan(Section):
     centre_x_m: float = 0.0
     """Of the floors' mass."""
     centre_y_m: float = 0.0
+
+    @property
+    def gyration_m2(self) -> float:
+        """The square of a floor's radius of gyration."""
+        return (self.length_x_m**2 + self.length_y_m**2) / 12
 
 
 class Level(Section):
@@ -38,38 +32,11 @@ class Level(Section):
     """Moment per radian of twist. If absent, the storey's stiffness is spread evenly over the plan."""
 
 
-class Bearings(Section):
-    """A group of like bearings. The properties are those of one bearing."""
-
-    type: BearingType
-    count: PositiveInt
-    initial_stiffness_kn_m: PositiveFloat | None = None
-    post_yield_stiffness_kn_m: PositiveFloat | None = None
-    yield_force_kn: PositiveFloat | None = None
-    rubber_thickness_m: PositiveFloat | None = None
-    positions_m: tuple[tuple[float, float], ...] = ()
-    """Each bearing's [x, y] in plan. If absent, the bearings are spread evenly over the plan."""
-
-    @property
-    def slides(self) -> bool:
-        return self.type == "flat-slider" or self.type.endswith("pendulum")
-
-    @property
-    def sticks(self) -> bool:
-        """True where friction or a lead core holds the bearing in ambient vibration."""
-        return self.slides or self.type == "lead-rubber"
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.positions_m and len(self.positions_m) != self.count:
-            raise ValueError(
-                f"count is {self.count} but positions_m lists {len(self.positions_m)}; "
-                "give one [x, y] for each bearing"
-            )
-        return self
-
-
 class Isolation(Section):
     below: Name
     above: Name
+    design_displacement_m: PositiveFloat | None = None
+    """Of the layer's centre in the design earthquake, as the designer gives it."""
+    gap_m: PositiveFloat | None = None
+    """The least clear distance from the isolated part to anything that moves with the ground."""
     bearings: tuple[Bearings, ...] = ()

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from tirek_ident.bearings.description import ambient_stiffness_kn_m
 from tirek_ident.building.description import Building
 from tirek_ident.building.structure import Level
 from tirek_ident.model.floors import Freedom
+from tirek_ident.model.storeys import PERIOD_KEYS, STIFFNESS_KEYS, calibration_period_s
+from tirek_ident.phrases import phrase
 
-_STIFFNESS_KEYS: dict[Freedom, str] = {"x": "stiffness_x_kn_m", "y": "stiffness_y_kn_m"}
+_AXES: tuple[Freedom, ...] = ("x", "y")
 _LEVELS_NAMED = 3
 
 
@@ -27,39 +30,57 @@ def moving_levels(building: Building) -> tuple[Level, ...]:
 
 
 def supported_freedoms(building: Building) -> tuple[Freedom, ...]:
-    """Those for which the file gives every storey's stiffness."""
-    axes = tuple(axis for axis in _STIFFNESS_KEYS if not _lacking_stiffness(building, axis))
-    return (*axes, "torsion") if len(axes) == len(_STIFFNESS_KEYS) and building.plan else axes
+    """Those for which the file gives every storey's stiffness, or a fixed-base period."""
+    axes = tuple(axis for axis in _AXES if not _lacking_stiffness(building, axis))
+    return (*axes, "torsion") if axes == _AXES and building.plan else axes
+
+
+def missing_for_storeys(building: Building, levels: Sequence[Level]) -> list[str]:
+    """Phrases that name the keys without which those levels cannot move in a model."""
+    if not levels:
+        return [phrase("a level above the base")]
+    missing = list(_lacking(levels, "mass_t"))
+    if not supported_freedoms(building):
+        (for_x,), (for_y,) = (_lacking_stiffness(building, axis) for axis in _AXES)
+        missing.append(phrase("{for_x}, or {for_y}", for_x=for_x, for_y=for_y))
+    return missing
 
 
 def missing_for_model(building: Building) -> list[str]:
-    """Phrases that name the keys without which there is no model at all."""
-    if not moving_levels(building):
-        return ["a level above the base"]
-    missing = list(_lacking(moving_levels(building), "mass_t"))
-    if not supported_freedoms(building):
-        missing.append(
-            " or ".join(phrase for axis in _STIFFNESS_KEYS for phrase in _lacking_stiffness(building, axis))
-        )
+    """Phrases that name the keys without which there is no model of ambient vibration at all."""
+    missing = missing_for_storeys(building, moving_levels(building))
     if building.isolation and has_flexible_layer(building):
         groups = building.isolation.bearings
-        if not groups or any(group.initial_stiffness_kn_m is None for group in groups):
-            missing.append("initial_stiffness_kn_m in each [[isolation.bearings]]")
+        if not groups or not all(map(ambient_stiffness_kn_m, groups)):
+            missing.append(phrase("initial_stiffness_kn_m in each [[isolation.bearings]]"))
     return missing
 
 
 def missing_for_all_freedoms(building: Building) -> list[str]:
-    missing = [phrase for axis in _STIFFNESS_KEYS for phrase in _lacking_stiffness(building, axis)]
-    return missing if building.plan else [*missing, "length_x_m and length_y_m in [plan]"]
+    missing = [keys for axis in _AXES for keys in _lacking_stiffness(building, axis)]
+    return missing if building.plan else [*missing, phrase("length_x_m and length_y_m in [plan]")]
 
 
 def _lacking_stiffness(building: Building, axis: Freedom) -> list[str]:
-    return list(_lacking(storey_levels(building), _STIFFNESS_KEYS[axis]))
+    if calibration_period_s(building, axis):
+        return []
+    return [
+        phrase("{stiffnesses} (or {period} in [model])", stiffnesses=keys, period=PERIOD_KEYS[axis])
+        for keys in _lacking(storey_levels(building), STIFFNESS_KEYS[axis])
+    ]
 
 
 def _lacking(levels: Sequence[Level], key: str) -> Iterator[str]:
     names = [repr(level.name) for level in levels if getattr(level, key) is None]
     if len(names) > _LEVELS_NAMED:
-        yield f"{key} on {len(names)} levels from {names[0]} to {names[-1]}"
+        yield phrase(
+            "{key} on {count} levels from {first} to {last}",
+            key=key,
+            count=len(names),
+            first=names[0],
+            last=names[-1],
+        )
+    elif len(names) > 1:
+        yield phrase("{key} on levels {names}", key=key, names=", ".join(names))
     elif names:
-        yield f"{key} on {'level' if len(names) == 1 else 'levels'} {', '.join(names)}"
+        yield phrase("{key} on level {name}", key=key, name=names[0])

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
 from tirek_ident.building.description import Building
@@ -12,17 +11,24 @@ from tirek_ident.errors import RecordError
 from tirek_ident.model.assembly import build_model
 from tirek_ident.model.floors import FloorModel
 from tirek_ident.model.modes import NaturalModes, natural_modes
+from tirek_ident.model.motion import ground_influence
 from tirek_ident.record import Floats, Record, Trace
 from tirek_ident.results.modes import Mode
+from tirek_ident.simulation.sensors import (
+    AXES,
+    Spectra,
+    anti_alias,
+    moving_channels,
+    sensed,
+    thermometer_trace,
+)
 
-Spectra = NDArray[np.complex128]
-
-_AXES = ("x", "y", "z")
 _LOW_CORNER_HZ = 0.1
-_HIGH_CORNER_OF_RATE = 0.4
 _FORCE_CORNER_HZ = 1.5
 # The synthesis is periodic; samples made and dropped keep a record's end from running into its start.
 _SPARE_S = 20.0
+# Other sensors are as noisy as the accelerometers at 10 rad/s.
+_NOISE_SCALES = {"acceleration": 1.0, "velocity": 0.1, "displacement": 0.01}
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,7 @@ def simulate_ambient(
     start_ns: int = 0,
     sampling_rate_hz: float = 50.0,
 ) -> Record:
-    """Absolute accelerations at the building's channels. Vertical channels follow the ground."""
+    """Every channel in its own quantity. Vertical channels follow the ground, thermometers the hour."""
     count = round(duration_s * sampling_rate_hz)
     if count < 1:
         raise RecordError(f"A record of {duration_s:g} s at {sampling_rate_hz:g} Hz has no samples.")
@@ -69,21 +75,27 @@ def simulate_ambient(
     spectra = _channel_spectra(building, truth, ambience, frequencies_hz, random)
     spectra *= _passband(frequencies_hz, sampling_rate_hz) * np.sqrt(length * sampling_rate_hz / 2)
     motions = fft.irfft(spectra, length)[:, :count]
-    noise = random.normal(0.0, ambience.sensor_noise * np.sqrt(sampling_rate_hz / 2), motions.shape)
+    noises = random.normal(0.0, ambience.sensor_noise * np.sqrt(sampling_rate_hz / 2), motions.shape)
+    samples = {
+        channel.id: motion + channel.sign * _NOISE_SCALES[channel.quantity] * noise
+        for channel, motion, noise in zip(moving_channels(building), motions, noises, strict=True)
+    }
     return Record(
         tuple(
-            Trace(channel.id, start_ns, sampling_rate_hz, channel.sign * samples)
-            for channel, samples in zip(building.channels, motions + noise, strict=True)
+            Trace(channel.id, start_ns, sampling_rate_hz, samples[channel.id])
+            if channel.id in samples
+            else thermometer_trace(channel, start_ns, duration_s, seed)
+            for channel in building.channels
         )
     )
 
 
 def true_modes(building: Building, truth: Truth = AS_DESIGNED) -> tuple[Mode, ...]:
     """What a perfect identification would give: every mode that moves a sensor."""
-    model = _true_model(building, truth)
+    model = true_model(building, truth)
     natural = natural_modes(model)
-    shapes = (model.observation(building.channels) @ natural.shapes).T
-    ids = [channel.id for channel in building.channels]
+    shapes = (model.observation(building.motion_channels) @ natural.shapes).T
+    ids = [channel.id for channel in building.motion_channels]
     return tuple(
         Mode(
             frequency_hz=frequency_hz,
@@ -100,7 +112,7 @@ def true_modes(building: Building, truth: Truth = AS_DESIGNED) -> tuple[Mode, ..
     )
 
 
-def _true_model(building: Building, truth: Truth) -> FloorModel:
+def true_model(building: Building, truth: Truth) -> FloorModel:
     return build_model(building).scaled(layer=truth.layer_factor, storeys=truth.storey_factor)
 
 
@@ -113,28 +125,18 @@ def _damping_ratios(natural: NaturalModes, truth: Truth) -> Floats:
 def _channel_spectra(
     building: Building, truth: Truth, ambience: Ambience, frequencies_hz: Floats, random: np.random.Generator
 ) -> Spectra:
-    model = _true_model(building, truth)
+    model = true_model(building, truth)
     natural = natural_modes(model)
-    ground = ambience.ground * _white(random, len(_AXES), len(frequencies_hz))
+    ground = ambience.ground * _white(random, len(AXES), len(frequencies_hz))
     # Independent floor forces of variance in proportion to mass are independent modal forces too.
     floor_mass_t = model.inertias[: len(model.levels)].mean()
     loads = _white(random, len(natural.directions), len(frequencies_hz))
     loads *= ambience.floor_forces * np.sqrt(floor_mass_t) / np.hypot(1, frequencies_hz / _FORCE_CORNER_HZ)
-    loads -= _participations(model, natural) @ ground
+    loads -= natural.shapes.T @ (model.inertias[:, None] * ground_influence(model)) @ ground[:2]
     ratios = frequencies_hz / natural.frequencies_hz[:, None]
     squares = ratios**2
     loads *= squares / (squares - 1 - 2j * _damping_ratios(natural, truth)[:, None] * ratios)
-    relative = model.observation(building.channels) @ natural.shapes @ loads
-    return np.asarray(relative + ground[[_AXES.index(channel.axis) for channel in building.channels]])
-
-
-def _participations(model: FloorModel, natural: NaturalModes) -> Floats:
-    participations = np.zeros((len(natural.directions), len(_AXES)))
-    for freedom in model.freedoms:
-        if freedom != "torsion":
-            rows = model.rows(freedom)
-            participations[:, _AXES.index(freedom)] = model.inertias[rows] @ natural.shapes[rows]
-    return participations
+    return sensed(building, model, frequencies_hz, ground, natural.shapes @ loads)
 
 
 def _white(random: np.random.Generator, rows: int, columns: int) -> Spectra:
@@ -144,5 +146,4 @@ def _white(random: np.random.Generator, rows: int, columns: int) -> Spectra:
 
 def _passband(frequencies_hz: Floats, sampling_rate_hz: float) -> Floats:
     low_cut = frequencies_hz**2 / np.hypot(frequencies_hz**2, _LOW_CORNER_HZ**2)
-    anti_alias = 1 / np.hypot(1, (frequencies_hz / (_HIGH_CORNER_OF_RATE * sampling_rate_hz)) ** 16)
-    return np.asarray(low_cut * anti_alias)
+    return np.asarray(low_cut * anti_alias(frequencies_hz, sampling_rate_hz))

@@ -11,6 +11,7 @@ from tirek_ident.building.description import Building
 from tirek_ident.building.reading import parse_building
 from tirek_ident.record import Record
 from tirek_ident.simulation.ambient import CITY, Truth, simulate_ambient
+from tirek_ident.simulation.earthquake import simulate_earthquake
 
 _AGE_AT_ONSET = 0.4
 _LOG_SPREAD_OF_EXCITATION = 0.3
@@ -36,6 +37,12 @@ class DemoBuilding:
         ambience = replace(CITY, ground=CITY.ground * traffic, floor_forces=CITY.floor_forces * wind)
         return simulate_ambient(
             self.building, duration_s, seed=seed, truth=self.truth(age), ambience=ambience, start_ns=start_ns
+        )
+
+    def earthquake(self, start_ns: int, peak_ground_m_s2: float, age: float, seed: int) -> Record:
+        """A minute to add to `record`, at its rate, with no thermometer. One seed, one ground motion."""
+        return simulate_earthquake(
+            self.building, peak_ground_m_s2, seed=seed % 2**64, truth=self.truth(age), start_ns=start_ns
         )
 
 

@@ -1,0 +1,1 @@
+"""What building codes prescribe: design spectra, and the design displacement of an isolation layer."""
