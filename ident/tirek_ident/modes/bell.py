@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tirek_ident.record import Floats
+from tirek_ident.results.modes import Estimate
 
 # The parameters: log frequency, log damping, log peak height, tilt of the excitation, log floor.
 # Shaking from the ground gives a tilt of 0, forces on the floors one of 4.
@@ -18,10 +19,8 @@ _MISFIT_GROUPS = 24
 
 @dataclass(frozen=True, eq=False)
 class Bell:
-    frequency_hz: float
-    frequency_std_hz: float
-    damping_ratio: float
-    damping_ratio_std: float
+    estimate: Estimate
+    signal_to_noise_db: float
     density: Floats
     """The fitted spectrum, floor included."""
     evidence: float
@@ -33,7 +32,8 @@ class Bell:
 def resonance(frequency_hz: Floats, natural_hz: float, damping_ratio: float) -> Floats:
     """The bell alone, with a height of one."""
     ratio = frequency_hz / natural_hz
-    return 1 / (1 + np.square((1 / ratio - ratio) / (2 * damping_ratio)))
+    shape: Floats = 1 / (1 + np.square((1 / ratio - ratio) / (2 * damping_ratio)))
+    return shape
 
 
 def fit_bell(frequency_hz: Floats, lines: Floats, power: Floats, natural_hz: float, damping: float) -> Bell:
@@ -66,8 +66,14 @@ def fit_bell(frequency_hz: Floats, lines: Floats, power: Floats, natural_hz: flo
     stds = np.sqrt(np.abs(np.diag(np.linalg.inv(information))) * misfit)
     natural_hz, damping = np.exp(parameters[:2]).tolist()
     gain = _power_law_cost(log_frequency, lines, power) - _cost(lines, power, density)
+    estimate = Estimate(
+        frequency_hz=natural_hz,
+        frequency_std_hz=natural_hz * stds[0],
+        damping_ratio=damping,
+        damping_ratio_std=damping * stds[1],
+    )
     return Bell(
-        natural_hz, natural_hz * stds[0], damping, damping * stds[1], density, 2 * gain / misfit, misfit
+        estimate, (parameters[2] - parameters[4]) * 10 / np.log(10), density, 2 * gain / misfit, misfit
     )
 
 

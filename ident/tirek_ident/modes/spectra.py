@@ -1,17 +1,17 @@
 """The cross-spectral density of a whole record, in bins of equal relative width."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from tirek_ident.preparation.motions import Motions
-from tirek_ident.preparation.resampling import fast_length
+from tirek_ident.modes.transform import Complexes, Transform
 from tirek_ident.record import Floats
 from tirek_ident.results.modes import Spectrum
 
-LOWEST_FREQUENCY_HZ = 0.15
-_BIN_WIDTH = 0.002
+_MAX_SIGNALS = 24
+_BASIS_BINS = 40
 _PLOT_POINTS = 600
 _PLOT_CURVES = 3
 _PLOT_LINES = 24
@@ -19,60 +19,91 @@ _PLOT_LINES = 24
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """Made from one transform of the record, so that no window broadens a peak and adds to its damping."""
+    """The real part of the density, which is where real shapes lie."""
 
     frequency_hz: Floats
     lines: Floats
     """How many independent Fourier lines each bin averages."""
     density: Floats
-    """Bin by channel by channel, in (m/s²)²/Hz. The real part, which is where real shapes lie."""
+    """Bin by signal by signal, in (m/s²)²/Hz."""
 
     def between(self, low_hz: float, high_hz: float) -> "Spectra":
-        bins = slice(*np.searchsorted(self.frequency_hz, [low_hz, high_hz]))
+        bins = slice(self.frequency_hz.searchsorted(low_hz), self.frequency_hz.searchsorted(high_hz))
         return Spectra(self.frequency_hz[bins], self.lines[bins], self.density[bins])
 
     def combined(self, weights: Floats) -> "Spectra":
-        """Of the signals that the rows of `weights` make from the channels."""
-        return Spectra(self.frequency_hz, self.lines, weights @ self.density @ weights.T)
+        """Of the signals that the rows of `weights` make."""
+        products = self._flat @ np.kron(weights, weights).T
+        return Spectra(self.frequency_hz, self.lines, products.reshape(-1, len(weights), len(weights)))
 
     def power(self, weights: Floats) -> Floats:
-        """The density of one weighted sum of the channels."""
-        power: Floats = np.maximum(self.density @ weights @ weights, 1e-100)
+        """The density of one weighted sum of the signals."""
+        power: Floats = np.maximum(self._flat @ (weights[:, None] * weights).ravel(), 1e-100)
         return power
 
     def mean(self, weights: Floats) -> Floats:
-        return np.tensordot(weights * self.lines / self.lines.sum(), self.density, axes=1)
+        mean: Floats = (weights * self.lines / self.lines.sum()) @ self._flat
+        return mean.reshape(self.density.shape[1:])
 
     def smoothed(self, centres_hz: Floats, half_width: float, min_lines: float) -> "Spectra":
-        """Means within a relative `half_width` of each centre, widened to hold about `min_lines`."""
-        lines_per_hz = self.lines.sum() / (self.frequency_hz[-1] - self.frequency_hz[0])
-        reach_hz = np.maximum(centres_hz * max(half_width, _BIN_WIDTH), min_lines / lines_per_hz / 2)
-        low = np.searchsorted(self.frequency_hz, centres_hz - reach_hz)
-        high = np.searchsorted(self.frequency_hz, centres_hz + reach_hz)
-        lines = np.concatenate([[0.0], np.cumsum(self.lines)])
-        sums = np.zeros((len(lines), *self.density.shape[1:]))
-        np.cumsum(self.density * self.lines[:, None, None], axis=0, out=sums[1:])
-        counts = lines[high] - lines[low]
-        return Spectra(centres_hz, counts, (sums[high] - sums[low]) / counts[:, None, None])
+        means, counts = running_mean(self, self._flat, centres_hz, half_width, min_lines)
+        return Spectra(centres_hz, counts, means.reshape(-1, *self.density.shape[1:]))
+
+    @cached_property
+    def _flat(self) -> Floats:
+        return self.density.reshape(len(self.density), self.density.shape[1] ** 2)
 
 
-def cross_spectra(motions: Motions) -> Spectra:
-    length = fast_length(len(motions.taper))
-    step_hz = motions.rate_hz / length
-    bounds_hz = np.exp(
-        np.arange(np.log(LOWEST_FREQUENCY_HZ), np.log(motions.highest_frequency_hz), _BIN_WIDTH)
-    )
-    edges = np.unique(np.ceil(bounds_hz / step_hz).astype(np.intp))
-    # Real and imaginary parts side by side: one real product then sums both.
-    parts = np.fft.rfft(motions.samples, length).view(np.float64)
-    density = np.empty((len(edges) - 1, len(parts), len(parts)))
-    for matrix, (low, high) in zip(density, pairwise((2 * edges).tolist()), strict=True):
-        np.matmul(block := parts[:, low:high], block.T, out=matrix)
+@dataclass(frozen=True, eq=False)
+class CrossSpectra:
+    """Made from one transform of the record, so that no window broadens a peak and adds to its damping."""
+
+    real: Spectra
+    density: Complexes
+    width_hz: Floats
+    basis: Floats
+    """Channel by signal, orthonormal. The signals are the channels, unless those are very many."""
+
+
+def running_mean(
+    bins: Spectra, columns: Floats, centres_hz: Floats, half_width: float, min_lines: float
+) -> tuple[Floats, Floats]:
+    """Means within a relative `half_width` of each centre, widened to about `min_lines`, and their lines."""
+    lines = np.concatenate([[0.0], bins.lines.cumsum()])
+    lines_per_hz = lines[-1] / (bins.frequency_hz[-1] - bins.frequency_hz[0])
+    reach_hz = np.maximum(centres_hz * half_width, min_lines / lines_per_hz / 2)
+    low = bins.frequency_hz.searchsorted(centres_hz - reach_hz)
+    high = bins.frequency_hz.searchsorted(centres_hz + reach_hz)
+    sums = np.zeros((len(lines), columns.shape[1]))
+    np.cumsum(columns * bins.lines[:, None], axis=0, out=sums[1:])
+    counts = lines[high] - lines[low]
+    return (sums[high] - sums[low]) / counts[:, None], counts
+
+
+def cross_spectra(transform: Transform) -> CrossSpectra:
+    edges, basis = transform.edges, _basis(transform)
+    lines = transform.lines if len(basis) <= _MAX_SIGNALS else basis.T @ transform.lines
+    density = np.empty((len(edges) - 1, len(lines), len(lines)), dtype=np.complex128)
+    for matrix, (low, high) in zip(density, pairwise(edges.tolist()), strict=True):
+        np.matmul(block := lines[:, low:high], block.T.conj(), out=matrix)
     counts = np.diff(edges)
-    weights = np.square(motions.taper)
-    density *= (2 / (motions.rate_hz * weights.sum() * counts))[:, None, None]
-    independent_share = weights.sum() ** 2 / (length * (weights @ weights))
-    return Spectra((edges[:-1] + edges[1:] - 1) / 2 * step_hz, counts * independent_share, density)
+    density *= (transform.density_scale / counts)[:, None, None]
+    frequency_hz = (edges[:-1] + edges[1:] - 1) / 2 * transform.step_hz
+    real = Spectra(frequency_hz, counts * transform.independent_share, np.ascontiguousarray(density.real))
+    return CrossSpectra(real, density, counts * transform.step_hz, basis)
+
+
+def _basis(transform: Transform) -> Floats:
+    """The principal components of the channels, with every narrow band given the same weight."""
+    if len(transform.lines) <= _MAX_SIGNALS:
+        return np.eye(len(transform.lines))
+    parts = transform.lines.view(np.float64)
+    blocks = (parts[:, 2 * low : 2 * high] for low, high in pairwise(transform.edges[::_BASIS_BINS]))
+    total = np.zeros((len(parts), len(parts)))
+    for block in blocks:
+        product = block @ block.T
+        total += product / (product.trace() or 1.0)
+    return np.linalg.eigh(total)[1][:, -_MAX_SIGNALS:]
 
 
 def plotted_spectrum(spectra: Spectra) -> Spectrum:

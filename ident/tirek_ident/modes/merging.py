@@ -1,0 +1,173 @@
+"""One list of modes from the two methods."""
+
+from dataclasses import dataclass
+from math import hypot, log
+
+import numpy as np
+
+from tirek_ident.modes.clustering import assurance
+from tirek_ident.modes.fdd import Candidate
+from tirek_ident.modes.rejection import DAMPING_RANGE, Rejection, moves_the_ground
+from tirek_ident.modes.ssi import Cluster
+from tirek_ident.record import Floats
+from tirek_ident.results.modes import Agreement, Estimate, ModeQuality
+
+_PAIR_MAC = 0.3
+_BLEND_MAC = 0.9
+_TWIN_HALF_WIDTHS = 0.5
+_AGREEMENT_STDS = 2.0
+_LONE_STABILITY = 0.7
+_LONE_COLLINEARITY = 0.85
+_LONE_DAMPING_SCATTER = 0.25
+_LONE_REPEAT_MAC = 0.7
+_LONE_REPEAT_HALF_WIDTHS = 2.0
+_LONE_MISFIT = 4.0
+_LONE_DAMPING = 0.07
+_ISOLATION_BELOW_HZ = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """A resonance as one method or both found it."""
+
+    estimate: Estimate
+    shape: Floats
+    candidate: Candidate | None
+    cluster: Cluster | None
+    rejection: Rejection | None
+
+    @property
+    def quality(self) -> ModeQuality:
+        bell, cluster = self.candidate and self.candidate.bell, self.cluster
+        fdd, ssi = bell and bell.estimate, cluster and cluster.estimate
+        return ModeQuality(
+            agreement=_agreement(fdd, ssi),
+            fdd=fdd,
+            ssi=ssi,
+            mac=round(_mac(self.shape, cluster), 3) if bell and cluster else None,
+            signal_to_noise_db=round(bell.signal_to_noise_db, 1) if bell else None,
+            misfit=round(bell.misfit, 2) if bell else None,
+            stability=round(cluster.stability, 2) if cluster else None,
+            phase_collinearity=round(_collinearity(cluster), 3) if cluster else None,
+        )
+
+
+def merge(candidates: list[Candidate], clusters: list[Cluster], ground: list[Floats]) -> list[Finding]:
+    """In ascending frequency, rejected ones included."""
+    partners = _partners(candidates, clusters)
+    findings = [_from_bell(each, partners.get(each), _has_twin(each, candidates)) for each in candidates]
+    lone = [cluster for cluster in clusters if cluster not in partners.values()]
+    for cluster in sorted(lone, key=lambda each: each.estimate.frequency_std_hz):
+        shape = _real_shape(cluster)
+        rejection = "ground_motion" if moves_the_ground(shape, ground) else _doubt(cluster, findings)
+        findings.append(Finding(cluster.estimate, shape, None, cluster, rejection))
+    return sorted(findings, key=lambda finding: finding.estimate.frequency_hz)
+
+
+def _partners(candidates: list[Candidate], clusters: list[Cluster]) -> dict[Candidate, Cluster]:
+    """The closest pairs first. Shapes need be only a little alike: SSI mixes modes of one frequency."""
+    pairs = [
+        (apart + 2 * (1 - mac) + (1 - cluster.stability), candidate, cluster)
+        for candidate in candidates
+        for cluster in clusters
+        if candidate.rejection in (None, "ground_motion")
+        and (apart := _half_widths_apart(candidate.bell.estimate, cluster.estimate)) < 1
+        and (mac := _mac(candidate.shape, cluster)) > _PAIR_MAC
+    ]
+    partners: dict[Candidate, Cluster] = {}
+    for _, candidate, cluster in sorted(pairs, key=lambda pair: pair[0]):
+        if candidate not in partners and cluster not in partners.values():
+            partners[candidate] = cluster
+    return partners
+
+
+def _has_twin(candidate: Candidate, candidates: list[Candidate]) -> bool:
+    """Noise pushes SSI's poles of such a pair apart, while FDD holds each in its own direction."""
+    return any(
+        _half_widths_apart(candidate.bell.estimate, other.bell.estimate) < _TWIN_HALF_WIDTHS
+        for other in candidates
+        if other is not candidate and not other.rejection
+    )
+
+
+def _from_bell(candidate: Candidate, cluster: Cluster | None, has_twin: bool) -> Finding:
+    estimate, rejection = candidate.bell.estimate, candidate.rejection
+    if cluster and not has_twin and _mac(candidate.shape, cluster) > _BLEND_MAC:
+        estimate = _blend(estimate, cluster.estimate)
+    broad = estimate.damping_ratio > _LONE_DAMPING and estimate.frequency_hz > _ISOLATION_BELOW_HZ
+    if not cluster and not rejection and (broad or candidate.bell.misfit > _LONE_MISFIT):
+        rejection = "unconfirmed"
+    return Finding(estimate, candidate.shape, candidate, cluster, rejection)
+
+
+def _doubt(cluster: Cluster, findings: list[Finding]) -> Rejection | None:
+    """A mode that SSI alone finds must pass stricter tests."""
+    estimate = cluster.estimate
+    if estimate.damping_ratio < DAMPING_RANGE[0]:
+        return "too_sharp"
+    if cluster.stability < _LONE_STABILITY:
+        return "unstable"
+    if estimate.damping_ratio > (
+        DAMPING_RANGE[1] if estimate.frequency_hz < _ISOLATION_BELOW_HZ else _LONE_DAMPING
+    ):
+        return "too_broad"
+    if estimate.damping_ratio_std > _LONE_DAMPING_SCATTER * estimate.damping_ratio:
+        return "faint"
+    if _collinearity(cluster) < _LONE_COLLINEARITY:
+        return "complex_shape"
+    repeats = any(
+        _half_widths_apart(estimate, other.estimate) < _LONE_REPEAT_HALF_WIDTHS
+        and _mac(other.shape, cluster) > _LONE_REPEAT_MAC
+        for other in findings
+        if not other.rejection
+    )
+    return "repeat" if repeats else None
+
+
+def _blend(fdd: Estimate, ssi: Estimate) -> Estimate:
+    frequency_hz, frequency_std_hz = _mean(
+        fdd.frequency_hz, fdd.frequency_std_hz, ssi.frequency_hz, ssi.frequency_std_hz
+    )
+    damping, damping_std = _mean(
+        fdd.damping_ratio, fdd.damping_ratio_std, ssi.damping_ratio, ssi.damping_ratio_std
+    )
+    return Estimate(
+        frequency_hz=frequency_hz,
+        frequency_std_hz=frequency_std_hz,
+        damping_ratio=damping,
+        damping_ratio_std=damping_std,
+    )
+
+
+def _mean(one: float, one_std: float, other: float, other_std: float) -> tuple[float, float]:
+    """Both come from the same samples, so the mean is no surer than the surer, nor than their gap."""
+    share = other_std**2 / (one_std**2 + other_std**2)
+    return share * one + (1 - share) * other, max(min(one_std, other_std), abs(one - other) / 2)
+
+
+def _agreement(fdd: Estimate | None, ssi: Estimate | None) -> Agreement:
+    if not fdd or not ssi:
+        return "fdd_only" if fdd else "ssi_only"
+    apart = max(
+        abs(fdd.frequency_hz - ssi.frequency_hz) / hypot(fdd.frequency_std_hz, ssi.frequency_std_hz),
+        abs(fdd.damping_ratio - ssi.damping_ratio) / hypot(fdd.damping_ratio_std, ssi.damping_ratio_std),
+    )
+    return "agree" if apart <= _AGREEMENT_STDS else "differ"
+
+
+def _half_widths_apart(one: Estimate, other: Estimate) -> float:
+    return abs(log(one.frequency_hz / other.frequency_hz)) / max(
+        one.damping_ratio, other.damping_ratio, 0.005
+    )
+
+
+def _mac(shape: Floats, cluster: Cluster) -> float:
+    return float(assurance(shape[None], cluster.shape[None]).item())
+
+
+def _collinearity(cluster: Cluster) -> float:
+    return float(abs(cluster.shape @ cluster.shape) / np.vdot(cluster.shape, cluster.shape).real) ** 2
+
+
+def _real_shape(cluster: Cluster) -> Floats:
+    return np.asarray((cluster.shape * np.exp(-0.5j * np.angle(cluster.shape @ cluster.shape))).real)
