@@ -2,7 +2,7 @@
 
 from tirek_ident.building.description import Building
 from tirek_ident.condition import assess_history
-from tirek_services.store import buildings, conditions
+from tirek_services.store import baselines, buildings, conditions
 from tirek_services.store.database import Connection
 
 
@@ -10,7 +10,8 @@ def register(connection: Connection, building: Building) -> bool:
     """True if the building is new."""
     revision, revised = buildings.save(connection, building)
     if revised and revision == 1:
-        conditions.create(connection, building.id, *assess_history(building, ()))
+        conditions.create(connection, building.id, assess_history(building, ()))
+        baselines.choose(connection, building.id, None, None, "")
         return True
     if revised:
         conditions.note_change(connection, building.id)

@@ -1,5 +1,5 @@
-"""A building's condition against its own baseline, from the history of its identifications."""
+"""A building's condition against its own baseline."""
 
-from tirek_ident.condition.history import assess_history
+from tirek_ident.condition.history import assess_history, compare
 
-__all__ = ["assess_history"]
+__all__ = ["assess_history", "compare"]

@@ -1,78 +1,90 @@
-"""The whole assessment: choose the baseline, track the modes, measure the changes, judge them."""
+"""The whole assessment of results that are at hand, with no store."""
 
 from collections.abc import Sequence
-from datetime import timedelta
-
-import numpy as np
+from datetime import datetime
 
 from tirek_ident.building.description import Building
-from tirek_ident.building.monitoring import Monitoring
-from tirek_ident.condition.stiffness import Evidence, Unmeasured, obstacles, stiffness_changes
-from tirek_ident.condition.tracking import track_modes
-from tirek_ident.condition.trends import mode_trends, stiffness_trends, wave_trends
-from tirek_ident.condition.verdict import LAYER, LOOKBACK_WINDOWS, SUPERSTRUCTURE, Part, judge
-from tirek_ident.results.condition import BaselinePeriod, Condition, Verdict
+from tirek_ident.condition.ambient import judge_ambient, obstacle
+from tirek_ident.condition.assessment import assess, assess_events
+from tirek_ident.condition.baseline import LEAST_WINDOWS, learn_baseline, weather_horizon
+from tirek_ident.condition.courses import Courses
+from tirek_ident.condition.earthquakes import judge_event
+from tirek_ident.condition.measuring import is_ambient, measure
+from tirek_ident.condition.reference import learn_reference
+from tirek_ident.condition.verdicts import PARTS, unknown
+from tirek_ident.errors import TirekError
+from tirek_ident.phrases import phrase
+from tirek_ident.results.condition import BaselinePeriod, Condition
+from tirek_ident.results.event import Event
 from tirek_ident.results.identification import Identification
-from tirek_ident.results.trends import Trends
-
-_ALWAYS_ENOUGH_MINUTES = 10
 
 
-def assess_history(building: Building, identifications: Sequence[Identification]) -> tuple[Condition, Trends]:
-    """Takes the identifications oldest first. While learning, changes are against the windows so far."""
-    monitoring = building.monitoring
-    shortest = timedelta(minutes=_shortest_minutes(monitoring))
-    attempts = [window for window in identifications if window.end - window.start >= shortest]
-    usable = [window for window in attempts if window.modes]
-    in_baseline = np.arange(len(usable)) < monitoring.baseline_windows
-    fresh_count = sum(1 for window in attempts[-LOOKBACK_WINDOWS:] if window.modes)
-    is_fresh = np.arange(len(usable)) >= len(usable) - fresh_count
+def assess_history(
+    building: Building,
+    identifications: Sequence[Identification],
+    events: Sequence[Event] = (),
+    baseline_end: datetime | None = None,
+) -> Condition:
+    """What the service would say of these results, given oldest first.
 
-    tracks = track_modes(usable, in_baseline)
-    layer, storeys = stiffness_changes(building, tracks, in_baseline)
-    times = [window.start for window in usable]
-    trends = (
-        *mode_trends(tracks, times),
-        *wave_trends(identifications),
-        *stiffness_trends(layer, storeys, times),
-    )
-
-    baseline = _baseline_period(usable, monitoring)
-    if baseline is None:
-        learning = _still_learning(monitoring, len(usable), len(attempts), len(identifications))
-        layer, storeys = (obstacle or learning for obstacle in obstacles(building))
-
-    def verdict(part: Part, evidence: Evidence) -> Verdict:
-        if isinstance(evidence, Unmeasured):
-            return Verdict(state="unknown", reason=evidence.reason)
-        return judge(part, evidence, in_baseline, is_fresh, monitoring)
-
-    condition = Condition(
-        isolation=verdict(LAYER, layer),
-        superstructure=verdict(SUPERSTRUCTURE, storeys),
-        as_of=usable[-1].end if usable else None,
-        baseline=baseline,
-    )
-    return condition, Trends(series=trends)
+    The baseline's period ends at `baseline_end`, or else with the first `baseline_windows` usable windows.
+    """
+    shakings, needed = [(event.start, event.end) for event in events], building.monitoring.baseline_windows
+    windows = [window for window in identifications if is_ambient(building, window, shakings)]
+    usable = [window for window in windows if window.modes]
+    period = [each for each in usable if each.start < baseline_end] if baseline_end else usable[:needed]
+    if not period:
+        return assess(building, None, measure(building, (), ()), (), assess_events(building, None, events))
+    start, end, reference = period[0].start, period[-1].end, learn_reference(building, period)
+    readings = measure(building, reference.modes, windows).between(start, None)
+    until = weather_horizon(start, end, windows[-1].start)
+    is_complete = len(period) >= (LEAST_WINDOWS if baseline_end else needed)
+    baseline = learn_baseline(building, reference, readings, end, until, complete=is_complete)
+    recent = windows[-building.monitoring.persistence :]
+    return assess(building, baseline, readings, recent, assess_events(building, baseline, events))
 
 
-def _shortest_minutes(monitoring: Monitoring) -> float:
-    return min(monitoring.window_minutes / 2, _ALWAYS_ENOUGH_MINUTES)
-
-
-def _baseline_period(usable: Sequence[Identification], monitoring: Monitoring) -> BaselinePeriod | None:
-    count = monitoring.baseline_windows
-    if len(usable) < count:
-        return None
-    return BaselinePeriod(start=usable[0].start, end=usable[count - 1].end, windows=count)
-
-
-def _still_learning(monitoring: Monitoring, usable: int, long_enough: int, analysed: int) -> Unmeasured:
-    clauses = [f"Still learning the baseline: {usable} of {monitoring.baseline_windows} windows"]
-    if long_enough > usable:
-        clauses.append(f"{long_enough - usable} more showed no modes")
-    if analysed > long_enough:
-        clauses.append(
-            f"{analysed - long_enough} more held under {_shortest_minutes(monitoring):g} min of data"
+def compare(
+    building: Building, baselines: Sequence[Identification | Event], current: Identification | Event
+) -> Condition:
+    """One result against earlier ones of its kind. A change need not persist here."""
+    if not baselines:
+        raise TirekError(phrase("A comparison needs at least one baseline."))
+    ambient = [result for result in baselines if isinstance(result, Identification)]
+    shaken = [result for result in baselines if isinstance(result, Event)]
+    if isinstance(current, Identification) and not shaken:
+        return _compare_ambient(building, ambient, current)
+    if isinstance(current, Event) and not ambient:
+        isolation, superstructure = (judge_event(building, part, shaken, current) for part in PARTS)
+        return Condition(
+            isolation=isolation, superstructure=superstructure, as_of=current.end, baseline=_period(shaken)
         )
-    return Unmeasured(f"{'; '.join(clauses)}.")
+    raise TirekError(
+        phrase(
+            "Results of identify and of event cannot be compared with each other: "
+            "bearings are far stiffer in ambient vibration than in an earthquake."
+        )
+    )
+
+
+def _compare_ambient(
+    building: Building, baselines: Sequence[Identification], current: Identification
+) -> Condition:
+    usable = sorted((result for result in baselines if result.modes), key=lambda result: result.start)
+    if not usable:
+        nothing = unknown(phrase("The baseline shows no mode. Use a longer record, or check the sensors."))
+        isolation, superstructure = (obstacle(building, part) or nothing for part in PARTS)
+        return Condition(isolation=isolation, superstructure=superstructure, as_of=current.end)
+    period, reference = _period(usable), learn_reference(building, usable)
+    before = measure(building, reference.modes, usable)
+    baseline = learn_baseline(building, reference, before, period.end, period.end, complete=True)
+    courses = Courses(building, baseline, measure(building, reference.modes, [current]), count=1)
+    isolation, superstructure = (
+        obstacle(building, part) or judge_ambient(courses, part, [current]) for part in PARTS
+    )
+    return Condition(isolation=isolation, superstructure=superstructure, as_of=current.end, baseline=period)
+
+
+def _period(results: Sequence[Identification | Event]) -> BaselinePeriod:
+    start, end = min(result.start for result in results), max(result.end for result in results)
+    return BaselinePeriod(start=start, end=end, windows=len(results))

@@ -94,7 +94,6 @@ class BaselineChoice(Value):
 
     id: int
     chosen_at: AwareDatetime
-    chosen_by: str | None
     start: AwareDatetime | None
     """Null for the first, which begins with the building's data."""
     end: AwareDatetime | None

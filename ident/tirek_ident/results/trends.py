@@ -43,8 +43,8 @@ class Trends(Value):
     step_s: float | None = None
     """Set where the series are envelopes, because the range holds more windows than points."""
     baseline: BaselinePeriod | None = None
-    watch_change: float = 0.05
-    alarm_change: float = 0.15
+    watch_change: float
+    alarm_change: float
 
 
 class LayerPoint(Value):

@@ -4,7 +4,6 @@ from fastapi import APIRouter, HTTPException
 
 from tirek_ident.results.condition import Condition
 from tirek_ident.results.identification import Identification
-from tirek_ident.results.trends import Trends
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Page, Time, page_of, time_cursor
 from tirek_services.store import conditions, identifications
@@ -37,8 +36,3 @@ def get_latest_identification(building: TheBuilding, connection: Transaction) ->
 @router.get("/condition")
 def get_condition(building: TheBuilding, connection: Transaction) -> Condition:
     return conditions.find(connection, building.id)
-
-
-@router.get("/trends")
-def get_trends(building: TheBuilding, connection: Transaction) -> Trends:
-    return conditions.trends(connection, building.id)

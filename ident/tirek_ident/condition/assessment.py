@@ -1,0 +1,94 @@
+"""A building's present condition, from its baseline, its latest readings and its earthquakes."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from tirek_ident.building.description import Building
+from tirek_ident.condition.ambient import judge_ambient, obstacle
+from tirek_ident.condition.courses import Courses
+from tirek_ident.condition.drift import DRIFT_SPAN_S
+from tirek_ident.condition.earthquakes import judge_event
+from tirek_ident.condition.event_changes import is_telling
+from tirek_ident.condition.series import Readings, instant
+from tirek_ident.condition.verdicts import PARTS, unknown, weight
+from tirek_ident.phrases import phrase
+from tirek_ident.results.baseline import Baseline
+from tirek_ident.results.condition import Condition, Part, Verdict
+from tirek_ident.results.event import Event
+from tirek_ident.results.identification import Identification
+
+LOOKBACK = timedelta(seconds=DRIFT_SPAN_S)
+"""Older readings than this, before the newest, bear only on `since`."""
+
+
+def assess(
+    building: Building,
+    baseline: Baseline | None,
+    readings: Readings,
+    recent: Sequence[Identification],
+    shaken: Condition | None,
+) -> Condition:
+    """`readings` run from the baseline's start, `recent` are the last windows, `shaken` is `assess_events`'."""
+    learned = baseline if baseline and baseline.complete else None
+    courses = learned and Courses(building, learned, readings, building.monitoring.persistence)
+    verdicts = {}
+    for part in PARTS:
+        ambient = obstacle(building, part) or (
+            judge_ambient(courses, part, recent) if courses else _learning(building, baseline)
+        )
+        verdicts[part] = _combined(building, part, ambient, getattr(shaken, part)) if shaken else ambient
+    ends = [
+        *map(instant, readings.ends_s[readings.column("usable") > 0][-1:]),
+        shaken.as_of if shaken else None,
+    ]
+    return Condition(
+        isolation=verdicts["isolation"],
+        superstructure=verdicts["superstructure"],
+        as_of=max(filter(None, ends), default=None),
+        baseline=learned.period if learned else None,
+    )
+
+
+def assess_events(building: Building, baseline: Baseline | None, events: Sequence[Event]) -> Condition | None:
+    """By the earthquakes alone, given oldest first. None until there are two."""
+    quakes = [event for event in events if event.kind == "earthquake"]
+    if len(quakes) < 2:
+        return None
+    trusted = (
+        sum(event.start < baseline.period.end for event in quakes) if baseline and baseline.complete else 0
+    )
+    isolation, superstructure = (_by_latest_event(building, part, quakes, trusted) for part in PARTS)
+    return Condition(isolation=isolation, superstructure=superstructure, as_of=quakes[-1].end)
+
+
+def _by_latest_event(building: Building, part: Part, quakes: Sequence[Event], trusted: int) -> Verdict:
+    """The newest that can be judged, against the oldest that can judge it, so that no drift can hide."""
+    telling = [index for index, event in enumerate(quakes) if is_telling(building, part, event)]
+    for index in (each for each in reversed(telling) if each >= trusted):
+        singles = ([quakes[each]] for each in telling if trusted <= each < index)
+        for baselines in filter(None, [quakes[:trusted], *singles]):
+            verdict = judge_event(building, part, baselines, quakes[index])
+            if verdict.state != "unknown":
+                return verdict
+    return unknown(phrase("No two earthquakes can be compared."))
+
+
+def _learning(building: Building, baseline: Baseline | None) -> Verdict:
+    return unknown(
+        phrase(
+            "Still learning the baseline: {count} of {needed} usable windows.",
+            count=baseline.period.windows if baseline else 0,
+            needed=building.monitoring.baseline_windows,
+        )
+    )
+
+
+def _combined(building: Building, part: Part, ambient: Verdict, shaken: Verdict) -> Verdict:
+    """Only an earthquake tries the bearings as they are meant to work; the storeys show best when at rest."""
+    if shaken.state == "unknown":
+        return ambient
+    is_decided = part == "superstructure" and ambient.state != "unknown"
+    # An old earthquake that found all well says nothing against a doubt of today's.
+    is_doubted = shaken.state == "normal" and not obstacle(building, part)
+    leading = ambient if is_decided or is_doubted else max(ambient, shaken, key=weight)
+    return leading.model_copy(update={"evidence": (*ambient.evidence, *shaken.evidence)})

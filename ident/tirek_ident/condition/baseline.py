@@ -1,0 +1,181 @@
+"""Learning a baseline: each indicator's level and scatter, and how the weather moves it.
+
+The level comes from the baseline's period alone. The slopes go on learning for a year, from differences
+within stretches of a week, each with a level of its own: neither a drift nor a step can enter them.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tirek_ident.building.description import Building
+from tirek_ident.condition.indicators import indicators
+from tirek_ident.condition.series import (
+    DAY_S,
+    MEDIAN_OVER_MEAN_STD,
+    YEAR_S,
+    Mask,
+    Readings,
+    Series,
+    instant,
+    middle,
+    robust_std,
+    trailing_sorted,
+)
+from tirek_ident.condition.weather import MONTH_MIDDLES_S, daily_wander, weather_columns
+from tirek_ident.record import Floats
+from tirek_ident.results.baseline import Baseline, Reference, WeatherLaw
+from tirek_ident.results.condition import BaselinePeriod
+
+LEAST_WINDOWS = 3
+
+# Before any evidence: the standard deviations of the slopes of a stiffness, and each quantity's multiple.
+PRIOR_SLOPES = np.array([0.004, 0.02, 0.03])
+_PRIOR_SCALES = {"stiffness": 1.0, "damping": 4.0, "eccentricity": 0.05}
+_LEAST_WINDOWS_FOR_SLOPES = 12
+_LEAST_WINDOWS_FOR_SCATTER = 5
+_CORRELATED_WINDOWS = 4
+_DAILY_LEARNING_DAYS = 14
+_LEARNING_DAYS = 364
+_STRETCH_S = 7 * DAY_S
+_STEP_WINDOWS = 6
+_STEP_STDS = 5.0
+_OUTLIER_STDS = 3.0
+_WANDER_SPAN_S = 20 * DAY_S
+_WHOLE_YEAR_S = 330 * DAY_S
+_LEAST_WINDOWS_A_MONTH = 24
+
+
+@dataclass(frozen=True, eq=False)
+class _Lessons:
+    """The windows that a baseline learns from."""
+
+    times_s: Floats
+    departures: Floats
+    in_period: Mask
+    has_thermometer: bool
+
+
+def weather_horizon(start: datetime, end: datetime, newest: datetime) -> datetime:
+    """Up to when a period's slopes learn, given the newest window: it moves daily, then weekly, then stays."""
+    days = min((newest - start).days, _LEARNING_DAYS)
+    return max(end, start + timedelta(days=days if days <= _DAILY_LEARNING_DAYS else days // 7 * 7))
+
+
+def learn_baseline(
+    building: Building,
+    reference: Reference,
+    readings: Readings,
+    end: datetime,
+    until: datetime,
+    *,
+    complete: bool,
+) -> Baseline:
+    """From the readings before `until`. The period runs from the first, which must be usable, to `end`."""
+    readings = readings.between(None, until)
+    in_period, weather = readings.starts_s < end.timestamp(), weather_columns(readings)
+    is_measured = np.isfinite(weather[in_period]).mean(axis=0) >= 0.5
+    weather[:, ~is_measured] = np.nan
+    usual = np.nanmean(np.where(is_measured, weather[in_period], 0.0), axis=0)
+    lessons = _Lessons(readings.starts_s, weather - usual, in_period, bool(is_measured[0]))
+    usable = int((readings.column("usable")[in_period] > 0).sum())
+    return Baseline(
+        period=BaselinePeriod(start=instant(readings.starts_s[0]), end=end, windows=usable),
+        complete=complete,
+        reference=reference,
+        weather_until=until,
+        usual_weather=tuple(usual),
+        period_temperatures_c=_extent(weather[in_period, 0]),
+        seen_temperatures_c=_extent(weather[:, 0]),
+        seen_amplitudes_m_s2=_extent(np.exp(weather[:, 2])),
+        laws={
+            indicator.name: _law(series, lessons, _PRIOR_SCALES[indicator.quantity] * PRIOR_SLOPES)
+            for indicator, series in indicators(building, reference, readings).items()
+            if 4 * (series.found & in_period).sum() >= max(usable, 1)
+        },
+    )
+
+
+def _extent(values: Floats) -> tuple[float, float] | None:
+    return (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else None
+
+
+def _law(series: Series, lessons: _Lessons, prior_stds: Floats) -> WeatherLaw:
+    rows = series.found
+    times_s, values, stds, in_period = (
+        each[rows] for each in (lessons.times_s, series.values, series.stds, lessons.in_period)
+    )
+    departures = np.nan_to_num(lessons.departures[rows])
+    told = ~np.isnan(lessons.departures[rows, 0]) | (not lessons.has_thermometer)
+    stretches = _stretches(times_s, values, in_period.astype(bool))
+    slopes, covariance = _slopes(departures[told], values[told], stretches[told], np.median(stds), prior_stds)
+    residuals = values - departures @ slopes
+    early = times_s < times_s[0] + _WANDER_SPAN_S
+    wander = daily_wander(times_s[early], residuals[early], stds[early]).max()
+    times_s, residuals, stds = (each[lessons.in_period[rows]] for each in (times_s, residuals, stds))
+    level = float(np.median(residuals))
+    months = () if lessons.has_thermometer else _months(times_s, residuals - level)
+    spread = robust_std(np.diff(residuals)) / np.sqrt(2) if months else _spread(residuals)
+    scatter = max(spread, float(np.median(stds)))
+    return WeatherLaw(
+        level=level,
+        level_std=scatter * min(MEDIAN_OVER_MEAN_STD / np.sqrt(len(residuals)), 1.0),
+        scatter=scatter,
+        wander=wander,
+        slopes=tuple(slopes),
+        temperature_covariance=covariance[:2, :2].tolist(),
+        months=months,
+    )
+
+
+def _spread(residuals: Floats) -> float:
+    if len(residuals) >= _LEAST_WINDOWS_FOR_SCATTER:
+        return robust_std(residuals)
+    return float(np.std(residuals, ddof=min(len(residuals) - 1, 1)))
+
+
+def _stretches(times_s: Floats, values: Floats, in_period: Mask) -> NDArray[np.intp]:
+    """The period is one stretch. After it, a new one begins each week and at each sudden step."""
+    begins = np.diff((times_s - times_s[0]) // _STRETCH_S, prepend=0) != 0
+    begins[1:] |= in_period[:-1]
+    if len(values) > 2 * _STEP_WINDOWS:
+        medians = middle(trailing_sorted(values, _STEP_WINDOWS))[_STEP_WINDOWS - 1 :]
+        steps = medians[_STEP_WINDOWS:] - medians[:-_STEP_WINDOWS]
+        begins[_STEP_WINDOWS : 1 - _STEP_WINDOWS] |= np.abs(steps) > _STEP_STDS * robust_std(steps)
+    return np.cumsum(begins & ~in_period)
+
+
+def _slopes(
+    departures: Floats, values: Floats, stretches: NDArray[np.intp], least_std: float, prior_stds: Floats
+) -> tuple[Floats, Floats]:
+    """With their covariance. Reweighted least squares; a slope that the data do not show stays near zero."""
+    precision = np.diag(prior_stds**-2)
+    slopes, covariance, weights = np.zeros(3), np.diag(prior_stds**2), np.ones(len(values))
+    if len(values) < _LEAST_WINDOWS_FOR_SLOPES:
+        return slopes, covariance
+    table = np.column_stack([departures, values])
+    for _ in range(4):
+        totals = np.bincount(stretches, weights)[stretches]
+        means = [np.bincount(stretches, weights * column)[stretches] / totals for column in table.T]
+        within = table - np.column_stack(means)
+        residuals = within[:, 3] - within[:, :3] @ slopes
+        std = max(robust_std(residuals), least_std)
+        weights = 1 / (1 + (residuals / (_OUTLIER_STDS * std)) ** 2)
+        weighted = within[:, :3].T * weights / (_CORRELATED_WINDOWS * std**2)
+        covariance = np.linalg.inv(weighted @ within[:, :3] + precision)
+        slopes = covariance @ weighted @ within[:, 3]
+    return slopes, covariance
+
+
+def _months(times_s: Floats, residuals: Floats) -> tuple[tuple[float, float], ...]:
+    """Each month's median, and a spread that covers the furthest spell within six weeks of it."""
+    apart_s = np.abs((times_s - MONTH_MIDDLES_S[:, None] + YEAR_S / 2) % YEAR_S - YEAR_S / 2)
+    inside, near = apart_s <= YEAR_S / 24, apart_s <= YEAR_S / 8
+    if times_s[-1] - times_s[0] < _WHOLE_YEAR_S or inside.sum(axis=1).min() < _LEAST_WINDOWS_A_MONTH:
+        return ()
+    medians = [float(np.median(residuals[rows])) for rows in inside]
+    unseasonal = residuals - np.interp(times_s % YEAR_S, MONTH_MIDDLES_S, medians, period=YEAR_S)
+    spells = np.abs(middle(trailing_sorted(unseasonal, _LEAST_WINDOWS_A_MONTH)))
+    return tuple((median, float(spells[rows].max()) / 2) for median, rows in zip(medians, near, strict=True))

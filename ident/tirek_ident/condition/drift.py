@@ -1,0 +1,53 @@
+"""Whether a stiffness is drifting steadily, and when it would reach the alarm level."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from tirek_ident.condition.persistence import Course
+from tirek_ident.condition.series import DAY_S, YEAR_S, instant, medians_by, robust_std
+from tirek_ident.record import Floats
+
+DRIFT_SPAN_S = 182 * DAY_S
+
+_WEEK_S = 7 * DAY_S
+_LEAST_WEEKS = 8
+_CLEAR_STDS = 4.0
+_LEAST_DRIFT = 0.015
+_FURTHEST_YEARS = 20
+
+
+@dataclass(frozen=True)
+class Drift:
+    per_year: float
+    per_year_std: float
+    alarm_date: date | None
+
+
+def find_drift(times_s: Floats, course: Course, alarm_change: float) -> Drift | None:
+    """The Theil-Sen slope of weekly medians. Both halves of the span must show it, which a step does not."""
+    rows = course.corrected.found & (times_s > times_s[-1] - DRIFT_SPAN_S)
+    weeks = (times_s[rows] - times_s[-1] - 1) // _WEEK_S
+    _, changes, _ = medians_by(weeks, np.expm1(course.corrected.values[rows]))
+    _, years, _ = medians_by(weeks, (times_s[rows] - times_s[-1]) / YEAR_S)
+    if len(years) < _LEAST_WEEKS:
+        return None
+    slope, half = _median_slope(years, changes), len(years) // 2
+    slope_std = robust_std(changes - slope * years) / (np.std(years) * np.sqrt(len(years) - 2))
+    halves = [_median_slope(years[each], changes[each]) for each in (slice(half), slice(half, None))]
+    drift = abs(slope) * (years[-1] - years[0])
+    is_steady = all(each * slope > slope**2 / 3 for each in halves)
+    is_clear = abs(slope) > _CLEAR_STDS * slope_std
+    if not (is_steady and is_clear and drift > max(_LEAST_DRIFT, 2 * np.nanmean(course.doubt[rows]))):
+        return None
+    years_left = (np.sign(slope) * alarm_change - np.median(changes - slope * years)) / slope
+    is_ahead = 0 < years_left < _FURTHEST_YEARS
+    return Drift(
+        slope, float(slope_std), instant(times_s[-1] + years_left * YEAR_S).date() if is_ahead else None
+    )
+
+
+def _median_slope(times: Floats, values: Floats) -> float:
+    earlier, later = np.triu_indices(len(times), 1)
+    return float(np.median((values[later] - values[earlier]) / (times[later] - times[earlier])))

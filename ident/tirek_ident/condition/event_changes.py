@@ -1,0 +1,119 @@
+"""One earthquake against others. Bearings soften with displacement, so cycles meet at equal amplitude."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.condition.indicators import layer_sticks
+from tirek_ident.condition.series import robust_std
+from tirek_ident.record import Floats
+from tirek_ident.results.condition import Evidence, Part
+from tirek_ident.results.event import Event
+from tirek_ident.results.event_layer import Cycle
+
+_LEAST_CYCLES = 3
+_NEAR_LOG_AMPLITUDE = np.log(1.5)
+_SMALLEST_OF_LARGEST = 0.1
+# Rubber remembers its latest cycles, so sound bearings differ by about this much from record to record.
+_RECORD_LOG_STD = {"stiffness": 0.025, "damping": 0.1}
+_WAVE_LOG_STD = 0.02
+_STUCK_BELOW_M = 0.005
+_EDGE_LOG_AMPLITUDE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class _Cycles:
+    """Logarithms, in order of amplitude. Stiffness is over the mass, which cancels."""
+
+    amplitudes: Floats
+    stiffness: Floats
+    damping: Floats
+
+
+def layer_changes(
+    building: Building, axis: str, baselines: Sequence[Event], current: Event
+) -> Iterator[Evidence]:
+    """Each of the current cycles against a line through the baseline's cycles of about its amplitude."""
+    before, now = _cycles(building, axis, baselines), _cycles(building, axis, [current])
+    if min(len(before.amplitudes), len(now.amplitudes)) < _LEAST_CYCLES:
+        return
+    largest = min(before.amplitudes[-1], now.amplitudes[-1])
+    smallest = max(before.amplitudes[0], largest + np.log(_SMALLEST_OF_LARGEST))
+    nearest = np.abs(now.amplitudes[:, None] - before.amplitudes).min(axis=1)
+    rows = (
+        (now.amplitudes >= smallest - _EDGE_LOG_AMPLITUDE)
+        & (now.amplitudes <= largest + _EDGE_LOG_AMPLITUDE)
+        & (nearest < _NEAR_LOG_AMPLITUDE)
+    )
+    if rows.sum() < _LEAST_CYCLES:
+        return
+    amplitudes = now.amplitudes[rows]
+    for quantity in ("stiffness", "damping"):
+        expected = [_local_line(before.amplitudes, getattr(before, quantity), each) for each in amplitudes]
+        gaps = getattr(now, quantity)[rows] - expected
+        level = np.median(gaps)
+        std = np.hypot(robust_std(gaps) * np.sqrt(2 / len(gaps)), _RECORD_LOG_STD[quantity])
+        yield Evidence(
+            quantity=quantity,
+            source="earthquake",
+            label=axis,
+            change=np.expm1(level),
+            change_std=std * np.exp(level),
+            amplitudes_m=tuple(np.exp(amplitudes[[0, -1]])),
+        )
+
+
+def _cycles(building: Building, axis: str, events: Sequence[Event]) -> _Cycles:
+    least_m = _STUCK_BELOW_M if layer_sticks(building) else 0.0
+    cycles: list[Cycle] = [
+        each for event in events if event.isolation for each in getattr(event.isolation, axis).cycles
+    ]
+    figures = sorted(
+        (cycle.amplitude_m, cycle.effective_period_s**-2, max(cycle.damping_ratio, 0.005))
+        for cycle in cycles
+        if cycle.amplitude_m > least_m and cycle.effective_period_s > 0
+    )
+    return _Cycles(*np.log(np.reshape(figures, (-1, 3))).T)
+
+
+def _local_line(amplitudes: Floats, values: Floats, at: float) -> float:
+    offsets = amplitudes - at
+    width = max(_NEAR_LOG_AMPLITUDE, np.sort(np.abs(offsets))[_LEAST_CYCLES - 1])
+    weights = np.exp(-((offsets / width) ** 2))
+    design = np.column_stack([weights, weights * offsets])
+    return float(np.linalg.lstsq(design, weights * values)[0][0])
+
+
+def wave_changes(_: Building, axis: str, baselines: Sequence[Event], current: Event) -> Iterator[Evidence]:
+    """Stiffness goes with the square of the shear wave's speed, between the same levels in the same band."""
+    now = getattr(current.waves, axis)
+    before = [
+        wave
+        for wave in (getattr(event.waves, axis) for event in baselines)
+        if wave.speed_m_s
+        and (wave.lower_level, wave.upper_level, wave.band_hz)
+        == (now.lower_level, now.upper_level, now.band_hz)
+    ]
+    if not (now.speed_m_s and before):
+        return
+    ratio = now.speed_m_s / np.median([wave.speed_m_s for wave in before])
+    errors = [(wave.speed_std_m_s or 0.0) / wave.speed_m_s for wave in (now, *before)]
+    std = np.sqrt(errors[0] ** 2 + np.mean(errors[1:]) ** 2 / len(before) + _WAVE_LOG_STD**2)
+    yield Evidence(
+        quantity="stiffness",
+        source="earthquake",
+        label=axis,
+        change=ratio**2 - 1,
+        change_std=2 * std * ratio**2,
+    )
+    yield Evidence(
+        quantity="wave_speed", source="earthquake", label=axis, change=ratio - 1, change_std=std * ratio
+    )
+
+
+def is_telling(building: Building, part: Part, event: Event) -> bool:
+    if part == "superstructure":
+        return bool(event.waves.x.speed_m_s or event.waves.y.speed_m_s)
+    return any(len(_cycles(building, axis, [event]).amplitudes) >= _LEAST_CYCLES for axis in ("x", "y"))

@@ -1,0 +1,143 @@
+"""The figures behind an ambient verdict, and the caveats on it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tirek_ident.condition.courses import Courses
+from tirek_ident.condition.indicators import Indicator, log_frequency
+from tirek_ident.condition.measuring import HIGHEST_ORDER, unfit_channels
+from tirek_ident.condition.persistence import Course
+from tirek_ident.condition.reference import storey_groups
+from tirek_ident.condition.sentences import listed
+from tirek_ident.condition.series import MEDIAN_OVER_MEAN_STD
+from tirek_ident.condition.tracking import follow
+from tirek_ident.phrases import phrase
+from tirek_ident.record import Floats
+from tirek_ident.results.condition import Evidence, Part
+from tirek_ident.results.identification import Identification
+from tirek_ident.results.notice import Notice
+
+_NEAR_ENOUGH_C = 2.0
+_NEAR_ENOUGH_LOG_AMPLITUDE = np.log(2.0)
+_NEAR_ENOUGH_SEASON = 0.25
+_CLEAR_STDS = 3.0
+
+
+def present_change(indicator: Indicator, course: Course) -> Evidence:
+    level, raw, std = course.level[-1], course.raw_level[-1], course.std[-1]
+    if indicator.quantity != "eccentricity":
+        level, raw, std = np.expm1(level), np.expm1(raw), std * np.exp(level)
+    return Evidence(
+        quantity=indicator.quantity, label=indicator.label, change=level, change_std=std, raw_change=raw
+    )
+
+
+def gather_evidence(courses: Courses, part: Part, recent: Sequence[Identification]) -> tuple[Evidence, ...]:
+    judged = [
+        present_change(indicator, course)
+        for indicator, course in courses.all.items()
+        if indicator.part == part and np.isfinite(course.level[-1])
+    ]
+    judged.sort(key=lambda each: (each.quantity != "stiffness", each.quantity, each.label))
+    groups = _storey_groups(courses, recent) if part == "superstructure" else ()
+    return (*judged, *groups, *_frequencies(courses))
+
+
+def weakest_storeys(evidence: Sequence[Evidence], direction: str | None) -> tuple[str, str] | None:
+    """The group that lost clearly more than every other, in the direction given or else in all together."""
+    by_levels: dict[tuple[str, str], list[Evidence]] = {}
+    for each in evidence:
+        if each.levels and direction in (None, each.label):
+            by_levels.setdefault(each.levels, []).append(each)
+    ranked = []
+    for levels, figures in by_levels.items():
+        weights = np.array([each.change_std for each in figures]) ** -2
+        ranked.append(
+            (np.average([each.change for each in figures], weights=weights), 1 / weights.sum(), levels)
+        )
+    if len(ranked) < 2:
+        return None
+    (worst, variance, levels), (second, second_variance, _) = sorted(ranked)[:2]
+    return levels if second - worst > _CLEAR_STDS * np.sqrt(variance + second_variance) else None
+
+
+def gather_caveats(courses: Courses, recent: Sequence[Identification]) -> tuple[Notice, ...]:
+    notices = list(_unseen_weather(courses))
+    if unfit := lately_unfit(recent):
+        message = phrase("These channels were silent or set aside: {channels}.", channels=listed(unfit))
+        notices.append(Notice(code="channels_set_aside", message=message))
+    return tuple(notices)
+
+
+def lately_unfit(recent: Sequence[Identification]) -> list[str]:
+    counts = Counter(channel for window in recent for channel in unfit_channels(window.warnings))
+    return [channel for channel, count in counts.items() if 2 * count >= len(recent)]
+
+
+def _frequencies(courses: Courses) -> Iterator[Evidence]:
+    """As measured, with no allowance for the weather."""
+    latest = courses.readings.taken(slice(-courses.count, None))
+    for track in courses.baseline.reference.modes:
+        series = log_frequency(track, latest)
+        if track.order <= HIGHEST_ORDER and series.found.any():
+            counts = (series.found.sum(), courses.baseline.period.windows)
+            shrink = np.linalg.norm(np.minimum(MEDIAN_OVER_MEAN_STD / np.sqrt(counts), 1.0))
+            change, std = np.expm1(np.nanmedian(series.values)), np.nanmedian(series.stds) * shrink
+            yield Evidence(
+                quantity="frequency", label=track.label, change=change, change_std=std, raw_change=change
+            )
+
+
+def _storey_groups(courses: Courses, recent: Sequence[Identification]) -> Iterator[Evidence]:
+    """The weather is taken to move every storey as it moves the whole superstructure."""
+    reference, whole = courses.baseline.reference, courses.all[Indicator("stiffness", "superstructure")]
+    followed = [follow(reference.modes, window.modes) for window in recent]
+    by_weather = np.exp(whole.raw_level[-1] - whole.level[-1])
+    for updated in reference.directions:
+        before = {group.levels: group for group in updated.groups}
+        for now in storey_groups(courses.building, reference.modes, updated, followed) if before else ():
+            if then := before.get(now.levels):
+                ratio = now.factor / then.factor
+                yield Evidence(
+                    quantity="stiffness",
+                    label=updated.direction,
+                    levels=now.levels,
+                    change=ratio / by_weather - 1,
+                    change_std=ratio * np.hypot(now.factor_std / now.factor, then.factor_std / then.factor),
+                    raw_change=ratio - 1,
+                )
+
+
+def _unseen_weather(courses: Courses) -> Iterator[Notice]:
+    baseline, weather = courses.baseline, courses.weather
+    temperature_c = _latest(weather.departures[:, 0], courses.count) + baseline.usual_weather[0]
+    low, high = baseline.seen_temperatures_c or (np.nan, np.nan)
+    if temperature_c < low - _NEAR_ENOUGH_C or temperature_c > high + _NEAR_ENOUGH_C:
+        message = phrase(
+            "It is {now} °C, and the baseline has seen only {low} to {high} °C.",
+            now=round(temperature_c),
+            low=round(low),
+            high=round(high),
+        )
+        yield Notice(code="unseen_temperature", message=message)
+    if np.isnan(temperature_c) and baseline.period_temperatures_c:
+        message = phrase("The thermometer is silent or stuck, so temperature is not allowed for.")
+        yield Notice(code="no_temperature", message=message)
+    elif np.isnan(temperature_c) and weather.seasons_away[-1] > _NEAR_ENOUGH_SEASON:
+        message = phrase("The baseline has no temperatures, and it has not seen this time of year.")
+        yield Notice(code="unseen_season", message=message)
+    amplitude = _latest(courses.readings.column("amplitude_m_s2"), courses.count)
+    nearest = np.clip(amplitude, *(baseline.seen_amplitudes_m_s2 or (np.nan, np.nan)))
+    if amplitude > 0 and abs(np.log(amplitude / nearest)) > _NEAR_ENOUGH_LOG_AMPLITUDE:
+        message = phrase(
+            "The building vibrates {times} times as much as in the nearest case that the baseline has seen.",
+            times=f"{amplitude / nearest:.2g}",
+        )
+        yield Notice(code="unseen_amplitude", message=message)
+
+
+def _latest(values: Floats, count: int) -> float:
+    found = values[-count:][np.isfinite(values[-count:])]
+    return float(np.median(found)) if found.size else np.nan

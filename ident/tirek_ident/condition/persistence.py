@@ -1,0 +1,90 @@
+"""When a change counts: beyond its level, beyond the scatter and the weather, and for long enough."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tirek_ident.building.monitoring import Monitoring
+from tirek_ident.condition.indicators import Indicator
+from tirek_ident.condition.series import MEDIAN_OVER_MEAN_STD, Mask, middle, trailing_sorted
+from tirek_ident.condition.weather import Corrected
+from tirek_ident.record import Floats
+
+Severities = NDArray[np.intp]
+NORMAL, WATCH, ALARM = range(3)
+
+DOUBT_STDS = 2.5
+# Damping and eccentricity err with longer tails than frequencies do.
+_SCATTER_STDS = {"stiffness": 2.0, "damping": 3.0, "eccentricity": 3.0}
+_HOLD_OF_WATCH = 0.6
+_HOLD_OF_ALARM = 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """An indicator as it stood after each window: medians of its latest values, NaN where those are few."""
+
+    corrected: Corrected
+    level: Floats
+    raw_level: Floats
+    std: Floats
+    """Of the level."""
+    scatter: Floats
+    """How far one window strays by chance."""
+    doubt: Floats
+    """How far the weather may have moved the level."""
+    severity: Severities
+
+
+def run_course(
+    indicator: Indicator,
+    corrected: Corrected,
+    doubts: Floats,
+    level_std: float,
+    monitoring: Monitoring,
+    count: int,
+) -> Course:
+    """`count` windows make a level. The indicator must have a value in some window."""
+    found = corrected.found
+    ordered = trailing_sorted(corrected.values[found], count)
+    level = middle(ordered)
+    raw_level, window_std, doubt = (
+        middle(trailing_sorted(each[found], count)) for each in (corrected.raw, corrected.stds, doubts)
+    )
+    scatter = _SCATTER_STDS[indicator.quantity] * np.hypot(window_std, level_std)
+    quarter = count // 4
+    nearest_quartile = np.where(level > 0, ordered[:, quarter], -ordered[:, -1 - quarter])
+    is_real = (np.abs(level) > np.hypot(scatter, DOUBT_STDS * doubt)) & (2 * nearest_quartile > np.abs(level))
+    size, watch, alarm = _sizer(indicator, monitoring)
+    is_grave = (size(level) >= alarm) & (np.abs(level) > 2 * DOUBT_STDS * doubt)
+    severity = np.maximum(
+        WATCH * latched(is_real & (size(level) >= watch), size(level) >= _HOLD_OF_WATCH * watch),
+        ALARM * latched(is_real & is_grave, size(level) >= _HOLD_OF_ALARM * alarm),
+    )
+    noise = window_std * min(MEDIAN_OVER_MEAN_STD / np.sqrt(count), 1.0)
+    std = np.sqrt(noise**2 + level_std**2 + doubt**2)
+
+    so_far = np.cumsum(found)
+    lately = so_far - np.concatenate([np.zeros(2 * count, dtype=int), so_far])[: len(found)]
+    is_fresh = (so_far >= count) & (2 * lately >= count)
+    figures = (level, raw_level, std, scatter, DOUBT_STDS * doubt)
+    level, raw_level, std, scatter, doubt = (np.where(is_fresh, each[so_far - 1], np.nan) for each in figures)
+    return Course(corrected, level, raw_level, std, scatter, doubt, severity[so_far - 1] * is_fresh)
+
+
+def _sizer(indicator: Indicator, monitoring: Monitoring) -> tuple[Callable[[Floats], Floats], float, float]:
+    """What of a level is held against the thresholds, and those thresholds."""
+    if indicator.quantity == "stiffness":
+        return lambda level: np.abs(np.expm1(level)), monitoring.watch_change, monitoring.alarm_change
+    if indicator.quantity == "damping":
+        return lambda level: -np.expm1(level), monitoring.watch_damping_loss, monitoring.alarm_damping_loss
+    return np.abs, monitoring.watch_eccentricity, monitoring.alarm_eccentricity
+
+
+def latched(rises: Mask, holds: Mask) -> Mask:
+    """True from each rise for as long as it holds, so that a reading near a threshold does not flicker."""
+    places = np.arange(len(rises))
+    last_rise, last_fall = (np.maximum.accumulate(np.where(each, places, -1)) for each in (rises, ~holds))
+    return np.asarray(last_rise > last_fall)

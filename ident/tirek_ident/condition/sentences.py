@@ -1,0 +1,86 @@
+"""What a verdict says to people."""
+
+from collections.abc import Iterable
+
+from tirek_ident.phrases import phrase
+from tirek_ident.results.condition import Finding, Part
+from tirek_ident.results.modes import ModeDirection
+
+
+def percent(fraction: float) -> str:
+    return f"{round(100 * abs(fraction), 1):g} %"
+
+
+def joined_sentences(*sentences: str | None) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(sorted(names))
+
+
+def changed(part: Part, change: float) -> str:
+    size = percent(change)
+    if part == "isolation" and change > 0:
+        return phrase("The isolation layer is {size} stiffer than its baseline.", size=size)
+    if part == "isolation":
+        return phrase("The isolation layer is {size} softer than its baseline.", size=size)
+    if change > 0:
+        return phrase("The superstructure is {size} stiffer than its baseline.", size=size)
+    return phrase("The superstructure is {size} softer than its baseline.", size=size)
+
+
+def reads(change: float) -> str:
+    if change > 0:
+        return phrase("It reads {size} stiffer than its baseline.", size=percent(change))
+    return phrase("It reads {size} softer than its baseline.", size=percent(change))
+
+
+def unchanged(part: Part, within: float) -> str:
+    size = percent(within)
+    if part == "isolation":
+        return phrase("The isolation layer is as stiff as in its baseline, to within {size}.", size=size)
+    return phrase("The superstructure is as stiff as in its baseline, to within {size}.", size=size)
+
+
+def lost_damping(change: float) -> str:
+    return phrase("The isolation layer has lost {size} of its damping.", size=percent(change))
+
+
+def moved_centre(axis: str, change: float) -> str:
+    return phrase(
+        "The centre of stiffness has moved towards {side} by {size} of the plan's length.",
+        side=f"{'+' if change > 0 else '-'}{axis}",
+        size=percent(change),
+    )
+
+
+def only_in(direction: ModeDirection | None) -> str | None:
+    if direction == "torsion":
+        return phrase("The change is mainly in twist.")
+    if direction == "mixed":
+        return phrase("The change is mainly in the coupled modes.")
+    return direction and phrase("The change is mainly along {axis}.", axis=direction)
+
+
+def advice(part: Part, finding: Finding, levels: tuple[str, str] | None = None) -> str:
+    if part == "isolation":
+        return {
+            "stiffening": phrase("Inspect the bearings for ageing and the seismic gap for obstructions."),
+            "softening": phrase("Inspect the bearings and their fixings for damage."),
+            "lost_damping": phrase("Inspect the bearings for hardening or tears, and any dampers for leaks."),
+            "new_eccentricity": phrase(
+                "Inspect the seismic gap on that side for obstructions, and the bearings on the other for damage."
+            ),
+        }[finding]
+    if finding == "new_eccentricity":
+        return phrase("Inspect the walls and columns on the other side for cracks, and look for moved load.")
+    if finding == "stiffening":
+        return phrase("Look for added walls, removed load or a closed joint.")
+    if levels:
+        return phrase(
+            "Inspect walls, columns and joints for cracks, first between the levels {lower} and {upper}.",
+            lower=f"“{levels[0]}”",
+            upper=f"“{levels[1]}”",
+        )
+    return phrase("Inspect walls, columns and joints for cracks, and look for added load.")

@@ -1,0 +1,136 @@
+"""Allowing for temperature and amplitude, and for how little may be known of their effect."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tirek_ident.condition.series import DAY_S, YEAR_S, Mask, Readings, Series, medians_by, trailing_sorted
+from tirek_ident.record import Floats
+from tirek_ident.results.baseline import Baseline, WeatherLaw
+
+MONTH_MIDDLES_S = (np.arange(12) + 0.5) * YEAR_S / 12
+
+_STUCK_WINDOWS = 96
+_FURTHEST_LOG_AMPLITUDE = 1.0
+# A slope learned from days is imperfect for seasons: the bearings lag behind the thermometer.
+_SLOPE_ERROR = 0.15
+_UNMEASURED_SWING_C = np.array([10.0, 4.0])
+# In a continental climate the seasons differ some ten times as much as one day does from the next.
+_SEASON_OVER_WANDER = 5.0
+_WANDER_DAYS = 12
+_LEAST_WINDOWS_A_DAY = 6
+_UPPER_QUARTILE_OF_SIZE = 1.15
+
+
+@dataclass(frozen=True, eq=False)
+class Corrected:
+    """An indicator against its baseline. `stds` are no smaller than the baseline's scatter."""
+
+    raw: Floats
+    values: Floats
+    stds: Floats
+
+    @property
+    def found(self) -> Mask:
+        return ~np.isnan(self.values)
+
+
+def weather_columns(readings: Readings) -> Floats:
+    """Temperature, its part below zero, and ln amplitude, a row a window."""
+    temperatures_c = readings.column("temperature_c")
+    places = np.arange(len(readings))
+    last_move = np.maximum.accumulate(np.where(np.diff(temperatures_c, prepend=np.nan) != 0, places, 0))
+    temperatures_c = np.where(places - last_move >= _STUCK_WINDOWS, np.nan, temperatures_c)
+    amplitudes = readings.column("amplitude_m_s2")
+    log_amplitudes = np.log(np.where(amplitudes > 0, amplitudes, np.nan))
+    return np.column_stack([temperatures_c, np.minimum(temperatures_c, 0.0), log_amplitudes])
+
+
+def daily_wander(times_s: Floats, residuals: Floats, stds: Floats) -> Floats:
+    """For each window, how far the days before it moved from one to the next, beyond their scatter.
+
+    A quartile of the moves, so that a step does not count.
+    """
+    days, medians, counts = medians_by(times_s // DAY_S, residuals)
+    is_full = counts >= _LEAST_WINDOWS_A_DAY
+    days, medians, counts = days[is_full], medians[is_full], counts[is_full]
+    follows = np.diff(days) == 1
+    if not follows.any():
+        return np.zeros(len(times_s))
+    moves = trailing_sorted(np.abs(np.diff(medians))[follows], _WANDER_DAYS)[:, 3 * _WANDER_DAYS // 4]
+    chance = np.pi * np.median(stds) ** 2 / np.median(counts)
+    wander = np.sqrt(np.maximum((moves / _UPPER_QUARTILE_OF_SIZE) ** 2 - 2 * chance, 0.0))
+    return np.concatenate([[0.0], wander])[np.searchsorted(days[1:][follows], times_s // DAY_S)]
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """The weather of a run of windows, as a baseline sees it."""
+
+    baseline: Baseline
+    readings: Readings
+
+    @cached_property
+    def departures(self) -> Floats:
+        """Of the weather's columns from the baseline's usual; NaN where either lacks them."""
+        columns = weather_columns(self.readings)
+        if self.baseline.period_temperatures_c is None:
+            columns[:, :2] = np.nan
+        low, high = np.log(self.baseline.seen_amplitudes_m_s2 or (np.nan, np.nan))
+        columns[:, 2] = np.clip(columns[:, 2], low - _FURTHEST_LOG_AMPLITUDE, high + _FURTHEST_LOG_AMPLITUDE)
+        return columns - self.baseline.usual_weather
+
+    @cached_property
+    def has_temperature(self) -> Mask:
+        return ~np.isnan(self.departures[:, 0])
+
+    @cached_property
+    def seasons_away(self) -> Floats:
+        """From 0 at a time of year that the baseline's period holds, to 1 half a year from it."""
+        start_s, end_s = self.baseline.period.start.timestamp(), self.baseline.period.end.timestamp()
+        into_year_s = (self.readings.starts_s - start_s) % YEAR_S
+        away_s = np.minimum(into_year_s - (end_s - start_s), YEAR_S - into_year_s)
+        return np.asarray(np.sin(np.pi * np.maximum(away_s, 0.0) / YEAR_S))
+
+    @cached_property
+    def _known_departures(self) -> Floats:
+        return np.nan_to_num(self.departures)
+
+    def correct(self, law: WeatherLaw, series: Series) -> Corrected:
+        raw = series.values - law.level
+        values = raw - self._known_departures @ law.slopes - self._by_month(law, 0)
+        return Corrected(raw, values, np.maximum(series.stds, law.scatter))
+
+    def doubt(self, law: WeatherLaw, corrected: Corrected) -> Floats:
+        """The standard deviation of what the weather may have left in each corrected value."""
+        found, wander = corrected.found, np.zeros(len(self.readings))
+        if found.any():
+            times_s = self.readings.starts_s[found]
+            wander[found] = daily_wander(times_s, corrected.values[found], corrected.stds[found])
+        measured = np.hypot(self._doubt_in_slopes(law, corrected), wander)
+        if law.months:
+            return np.maximum(self._by_month(law, 1), wander)
+        by_season = np.maximum(wander, law.wander) * (1 + _SEASON_OVER_WANDER * self.seasons_away)
+        by_lost_thermometer = np.linalg.norm(_UNMEASURED_SWING_C * law.slopes[:2])
+        return np.where(self.has_temperature, measured, np.maximum(by_season, by_lost_thermometer))
+
+    def _doubt_in_slopes(self, law: WeatherLaw, corrected: Corrected) -> Floats:
+        departures, usual_c = self._known_departures[:, :2], self.baseline.usual_weather[0]
+        unlearned = np.sqrt(
+            np.maximum((departures @ law.temperature_covariance * departures).sum(axis=1), 0.0)
+        )
+        # Whatever the slopes may be, cold does not soften and warmth does not stiffen.
+        is_contrary = (corrected.raw * departures[:, 0] > 0) & (corrected.raw * corrected.values > 0)
+        temperatures_c = usual_c + departures[:, 0]
+        nearest_c = np.clip(temperatures_c, *(self.baseline.period_temperatures_c or (usual_c, usual_c)))
+        frost_c = np.minimum(temperatures_c, 0.0) - np.minimum(nearest_c, 0.0)
+        extrapolated = law.slopes[0] * (temperatures_c - nearest_c) + law.slopes[1] * frost_c
+        doubt = np.hypot(unlearned, _SLOPE_ERROR * extrapolated)
+        return np.where(is_contrary, np.minimum(doubt, np.abs(corrected.values - corrected.raw)), doubt)
+
+    def _by_month(self, law: WeatherLaw, column: int) -> Floats:
+        if not law.months:
+            return np.zeros(len(self.readings))
+        figures = [month[column] for month in law.months]
+        return np.asarray(np.interp(self.readings.starts_s % YEAR_S, MONTH_MIDDLES_S, figures, period=YEAR_S))

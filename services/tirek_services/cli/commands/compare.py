@@ -1,0 +1,68 @@
+"""`tirek compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import tirek_ident
+from tirek_ident.phrases import phrase
+from tirek_ident.results.condition import Evidence, Verdict
+from tirek_services.cli import options
+from tirek_services.cli.output import figure, period, print_table, print_warnings, say
+
+
+def compare(
+    building_file: options.BuildingFile,
+    baseline: Annotated[
+        list[Path],
+        typer.Option(metavar="A.json", help="A result from when the building was sound. Repeatable."),
+    ],
+    current: Annotated[Path, typer.Option(metavar="C.json", help="The result to judge.")],
+    as_json: options.AsJson = False,
+) -> None:
+    """Say which part changed, from results of identify or of event. Needs no server."""
+    from tirek_ident.condition import compare as compare_results
+    from tirek_services.cli.result_files import read_result
+
+    building = tirek_ident.load_building(building_file)
+    *before, now = (read_result(path, building.id) for path in (*baseline, current))
+    condition = compare_results(building, before, now)
+    if as_json:
+        print(condition.model_dump_json(indent=2, ensure_ascii=True))
+        return
+    say(f"{building.name}, {period(now.start, now.end)}")
+    say(phrase("Changes are from the baseline; ± is one standard deviation."))
+    _print_verdict(phrase("Isolation layer"), condition.isolation)
+    _print_verdict(phrase("Superstructure"), condition.superstructure)
+    print_warnings(dict.fromkeys((*condition.isolation.caveats, *condition.superstructure.caveats)))
+
+
+def _print_verdict(part: str, verdict: Verdict) -> None:
+    say()
+    say(f"{part}: {verdict.state.upper()}")
+    say(verdict.reason)
+    rows = [
+        (
+            each.quantity.replace("_", " "),
+            _where(each),
+            figure(each.change, each.change_std, decimals=1, scale=100),
+        )
+        for each in verdict.evidence
+    ]
+    if rows:
+        print_table((phrase("Evidence"), phrase("Where"), phrase("Change, %")), rows)
+
+
+def _where(evidence: Evidence) -> str:
+    if evidence.levels:
+        return phrase(
+            "{label}, {lower} to {upper}",
+            label=evidence.label,
+            lower=evidence.levels[0],
+            upper=evidence.levels[1],
+        )
+    if evidence.amplitudes_m:
+        low, high = (f"{1000 * each:.3g}" for each in evidence.amplitudes_m)
+        return phrase("{label}, {low} to {high} mm", label=evidence.label, low=low, high=high)
+    return evidence.label or phrase("overall")

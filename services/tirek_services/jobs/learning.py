@@ -1,0 +1,140 @@
+"""Keeping a building's readings and its baseline in step with its results, redoing only what changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from hashlib import sha256
+from itertools import groupby
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.condition.baseline import LEAST_WINDOWS, learn_baseline, weather_horizon
+from tirek_ident.condition.measuring import is_ambient, is_long_enough, measure
+from tirek_ident.condition.reference import learn_reference, spread_sample
+from tirek_ident.condition.series import Readings
+from tirek_ident.results.baseline import Baseline, BaselineChoice, TrackedMode
+from tirek_ident.results.identification import Identification
+from tirek_services.store import baselines, events, identifications, readings
+from tirek_services.store.conditions import Memory
+from tirek_services.store.database import Connection
+
+_Results = dict[datetime, Identification]
+
+_QUICK_TO_MEASURE_WINDOWS = 200
+
+
+def digest(*inputs: object) -> str:
+    return sha256(repr(inputs).encode()).hexdigest()
+
+
+def ambient_readings(
+    connection: Connection, building_id: str, start: datetime | None, end: datetime | None
+) -> Readings:
+    """Without the windows in which the building shook."""
+    return readings.between(connection, building_id, start, end).outside(
+        events.spans(connection, building_id, start)
+    )
+
+
+@dataclass(frozen=True)
+class Learner:
+    connection: Connection
+    building: Building
+    revision: int
+    choice: BaselineChoice
+
+    def catch_up(self, memory: Memory) -> tuple[Baseline | None, Memory]:
+        """The baseline in force, once it and the readings hold every stored result."""
+        changed = identifications.take_changed(self.connection, self.building.id)
+        newest = identifications.newest_start(self.connection, self.building.id)
+        if newest is None:
+            return None, memory
+        if self._still_holds(memory, changed, newest):
+            return self.choice.learned, self._measured(memory, _tracks(memory.shown), changed)
+        baseline, memory = self._relearned(memory, changed, newest)
+        baselines.save_learned(self.connection, self.choice.id, baseline)
+        return baseline, memory.model_copy(update={"learned_from": self._inputs(baseline)})
+
+    def _still_holds(self, memory: Memory, changed: Sequence[datetime], newest: datetime) -> bool:
+        learned = self.choice.learned
+        return (
+            learned is not None
+            and learned.complete
+            and memory.learned_from == self._inputs(learned)
+            and learned.weather_until == weather_horizon(learned.period.start, learned.period.end, newest)
+            and not (changed and changed[0] < learned.weather_until)
+        )
+
+    def _inputs(self, learned: Baseline | None) -> str:
+        spans = learned and events.spans(self.connection, self.building.id, None, learned.weather_until)
+        return digest(self.choice.id, self.revision, spans)
+
+    def _relearned(
+        self, memory: Memory, changed: Sequence[datetime], newest: datetime
+    ) -> tuple[Baseline | None, Memory]:
+        building, sample = self.building, self._period_sample()
+        if not sample:
+            return None, self._measured(memory, _tracks(memory.shown), changed)
+        reference = learn_reference(building, list(sample.values()))
+        start, end = min(sample), self.choice.end or sample[max(sample)].end
+        if len(sample) >= (LEAST_WINDOWS if self.choice.end else building.monitoring.baseline_windows):
+            memory = self._measured(memory, reference.modes, changed)
+            until = weather_horizon(start, end, newest)
+            lessons = ambient_readings(self.connection, building.id, start, until)
+            baseline = learn_baseline(building, reference, lessons, end, until, complete=True)
+            return baseline, memory.model_copy(update={"shown": baseline})
+        lessons = self._readings(reference.modes, sample)
+        baseline = learn_baseline(building, reference, lessons, end, end, complete=False)
+        # These modes change with every window, and years of results must not be measured again each time.
+        shown = baseline if memory.shown is None or self._has_short_history() else memory.shown
+        return baseline, self._measured(memory, _tracks(shown), changed).model_copy(update={"shown": shown})
+
+    def _has_short_history(self) -> bool:
+        starts = identifications.starts(self.connection, self.building.id, limit=_QUICK_TO_MEASURE_WINDOWS)
+        return len(starts) < _QUICK_TO_MEASURE_WINDOWS
+
+    def _period_sample(self) -> _Results:
+        """The first usable windows, or some from all over a period that has an end."""
+        building, start, end = self.building, self.choice.start, self.choice.end
+        spans, needed = events.spans(self.connection, building.id), building.monitoring.baseline_windows
+        found: _Results = {}
+        while starts := identifications.starts(
+            self.connection,
+            building.id,
+            start,
+            end,
+            None if end else needed - len(found),
+            only_with_modes=True,
+        ):
+            results = identifications.at(
+                self.connection, building.id, spread_sample(starts) if end else starts
+            )
+            found |= {
+                key: each for key, each in results.items() if each.modes and is_ambient(building, each, spans)
+            }
+            start = starts[-1] + timedelta(microseconds=1)
+        return found
+
+    def _measured(self, memory: Memory, tracks: Sequence[TrackedMode], changed: Sequence[datetime]) -> Memory:
+        building = self.building
+        layout = (building.channels, building.plan, [level.name for level in building.superstructure])
+        inputs = digest(layout, building.monitoring.window_minutes, [track.model_dump() for track in tracks])
+        if memory.measured_from != inputs:
+            readings.clear(self.connection, building.id)
+            changed = identifications.starts(self.connection, building.id)
+        for week, group in groupby(changed, readings.week_of):
+            starts = list(group)
+            fresh = self._readings(tracks, identifications.at(self.connection, building.id, starts))
+            readings.replace(self.connection, building.id, week, starts, fresh)
+        return memory.model_copy(update={"measured_from": inputs})
+
+    def _readings(self, tracks: Sequence[TrackedMode], results: _Results) -> Readings:
+        """Under their windows' starts, which stay when late data move the start of a result."""
+        kept = {start: result for start, result in results.items() if is_long_enough(self.building, result)}
+        starts_s = np.array([start.timestamp() for start in kept])
+        return replace(measure(self.building, tracks, list(kept.values())), starts_s=starts_s)
+
+
+def _tracks(baseline: Baseline | None) -> tuple[TrackedMode, ...]:
+    return baseline.reference.modes if baseline else ()
