@@ -1,6 +1,6 @@
 """From prepared motions to modes, tones and rejected candidates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from tirek_ident.modes.merging import Finding, merge
 from tirek_ident.modes.rejection import DAMPING_RANGE, reason_for
 from tirek_ident.modes.spectra import cross_spectra, plotted_spectrum
 from tirek_ident.modes.ssi import Subspaces, identify_subspaces
+from tirek_ident.modes.steadiness import widened_for_bursts
 from tirek_ident.modes.tones import remove_tones
 from tirek_ident.modes.transform import LOWEST_FREQUENCY_HZ, transform_of
 from tirek_ident.preparation.floors import Floors, floor_motions
@@ -41,7 +42,11 @@ def find_modes(building: Building, motions: Motions) -> ModalAnalysis:
     }
     ground = _ground(of_signals, building.levels[0].name)
     subspaces = identify_subspaces(spectra)
-    findings = merge(decompose(spectra.real, of_signals, ground), subspaces.clusters, ground)
+    clusters = [
+        replace(each, estimate=widened_for_bursts(each.estimate, transform, spectra.basis @ each.real_shape))
+        for each in subspaces.clusters
+    ]
+    findings = merge(decompose(spectra.real, of_signals, ground), clusters, ground)
     accepted = [finding for finding in findings if not finding.rejection]
     ids = tuple(channel.id for channel in motions.channels)
     return ModalAnalysis(

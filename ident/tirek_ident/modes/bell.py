@@ -1,6 +1,8 @@
 """One resonance fitted to a power spectrum by Whittle's likelihood."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from math import exp, log
 
 import numpy as np
 
@@ -8,25 +10,75 @@ from tirek_ident.record import Floats
 from tirek_ident.results.modes import Estimate
 
 # The parameters: log frequency, log damping, log peak height, tilt of the excitation, log floor.
-# Shaking from the ground gives a tilt of 0, forces on the floors one of 4.
-_USUAL_TILT = 2.0
+# Shaking from the ground gives a tilt of -2, forces on the floors one of 2.
 _PRIOR_PRECISION = np.array([1e-6, 1e-2, 1e-3, 1 / 3.0**2, 1 / 4.0**2])
-_USUAL_FLOOR = np.log(0.01)
-_MAX_STEPS = 30
-_CONVERGED = 0.01
+_PRIOR_INFORMATION = np.diag(_PRIOR_PRECISION)
+_USUAL_FLOOR = 0.01
+_MAX_STEPS = 20
+_CONVERGED = 0.02
 _MISFIT_GROUPS = 24
 
 
 @dataclass(frozen=True, eq=False)
+class Power:
+    """The density of one signal. A bin is the mean of `lines` ordinates."""
+
+    frequency_hz: Floats
+    lines: Floats
+    density: Floats
+
+    def cost(self, model: Floats) -> float:
+        return float(self.lines @ (np.log(model) + self.density / model))
+
+
+@dataclass(frozen=True, eq=False)
 class Bell:
-    estimate: Estimate
-    signal_to_noise_db: float
+    power: Power
+    parameters: Floats
+    information: Floats
     density: Floats
     """The fitted spectrum, floor included."""
-    evidence: float
-    """Twice the log-likelihood gained over a power law, discounted for misfit."""
-    misfit: float
-    """Scatter about the fit over the scatter that chance gives; the variances are widened by it."""
+
+    @property
+    def frequency_hz(self) -> float:
+        return exp(self.parameters[0])
+
+    @property
+    def damping_ratio(self) -> float:
+        return exp(self.parameters[1])
+
+    @property
+    def height(self) -> float:
+        return exp(self.parameters[2])
+
+    @property
+    def signal_to_noise_db(self) -> float:
+        return float(self.parameters[2] - self.parameters[4]) * 10 / log(10)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        stds = np.sqrt(np.abs(np.linalg.inv(self.information).diagonal()) * self.misfit)
+        return Estimate(
+            frequency_hz=self.frequency_hz,
+            frequency_std_hz=self.frequency_hz * stds[0],
+            damping_ratio=self.damping_ratio,
+            damping_ratio_std=self.damping_ratio * stds[1],
+        )
+
+    @cached_property
+    def misfit(self) -> float:
+        """Scatter about the fit over the scatter that chance gives; the variances are widened by it."""
+        lines = self.power.lines
+        groups = min(_MISFIT_GROUPS, len(lines))
+        starts = np.arange(groups) * len(lines) // groups
+        counts = np.add.reduceat(lines, starts)
+        means = np.add.reduceat(lines * self.power.density / self.density, starts) / counts
+        return max(1.0, float(2 * counts @ (means - 1 - np.log(means))) / max(groups - 4, 1))
+
+    @property
+    def evidence(self) -> float:
+        """Twice the log-likelihood gained over a power law, discounted for misfit."""
+        return 2 * (self.power.cost(_power_law(self.power)) - self.power.cost(self.density)) / self.misfit
 
 
 def resonance(frequency_hz: Floats, natural_hz: float, damping_ratio: float) -> Floats:
@@ -36,82 +88,64 @@ def resonance(frequency_hz: Floats, natural_hz: float, damping_ratio: float) -> 
     return shape
 
 
-def fit_bell(frequency_hz: Floats, lines: Floats, power: Floats, natural_hz: float, damping: float) -> Bell:
-    """Fisher scoring from the given frequency and damping. A bin is the mean of `lines` ordinates."""
-    log_frequency = np.log(frequency_hz)
-    shape = resonance(frequency_hz, natural_hz, damping)
-    height = np.log(np.average(power / (shape + np.exp(_USUAL_FLOOR)), weights=lines * shape))
-    prior = np.array([np.log(natural_hz), np.log(damping), height, _USUAL_TILT, height + _USUAL_FLOOR])
+def fit_bell(power: Power, natural_hz: float, damping: float, neighbours: Floats | float = 0.0) -> Bell:
+    """Fisher scoring from the given frequency and damping. `neighbours` is the density of other modes."""
+    log_frequency, lines = np.log(power.frequency_hz), power.lines
+    shape = resonance(power.frequency_hz, natural_hz, damping)
+    height = (lines * shape) @ (power.density / (shape + _USUAL_FLOOR)) / (lines @ shape)
+    prior = np.log([natural_hz, damping, height, 1.0, height * _USUAL_FLOOR])
 
-    def cost(parameters: Floats, density: Floats) -> float:
-        return _cost(lines, power, density) + float(_PRIOR_PRECISION @ np.square(parameters - prior)) / 2
+    def evaluated(parameters: Floats) -> tuple[float, Floats, Floats]:
+        density, slopes = _model(log_frequency, parameters, neighbours)
+        return power.cost(density) + _PRIOR_PRECISION @ np.square(parameters - prior) / 2, density, slopes
 
     parameters = prior
-    density, slopes = _model(log_frequency, parameters)
+    cost, density, slopes = evaluated(parameters)
     for _ in range(_MAX_STEPS):
-        information = (slopes * lines) @ slopes.T + np.diag(_PRIOR_PRECISION)
-        score = slopes @ (lines * (power / density - 1)) - _PRIOR_PRECISION * (parameters - prior)
+        weighted = slopes * lines
+        information = weighted @ slopes.T + _PRIOR_INFORMATION
+        score = weighted @ (power.density / density - 1) - _PRIOR_PRECISION * (parameters - prior)
         step = np.linalg.solve(information, score)
         if step @ score < _CONVERGED:
             break
-        step /= max(1.0, np.abs(step / [min(np.exp(parameters[1]), 0.2), 0.7, 2.0, 4.0, 2.0]).max())
-        before = cost(parameters, density)
+        step /= max(1.0, np.abs(step / [min(exp(parameters[1]), 0.2), 0.7, 2.0, 4.0, 2.0]).max())
+        before = cost
         for _ in range(6):
-            density, slopes = _model(log_frequency, moved := parameters + step)
-            if cost(moved, density) <= before:
+            cost, density, slopes = evaluated(moved := parameters + step)
+            if cost <= before:
                 break
             step /= 3
         parameters = moved
-    misfit = _misfit(lines, power / density)
-    stds = np.sqrt(np.abs(np.diag(np.linalg.inv(information))) * misfit)
-    natural_hz, damping = np.exp(parameters[:2]).tolist()
-    gain = _power_law_cost(log_frequency, lines, power) - _cost(lines, power, density)
-    estimate = Estimate(
-        frequency_hz=natural_hz,
-        frequency_std_hz=natural_hz * stds[0],
-        damping_ratio=damping,
-        damping_ratio_std=damping * stds[1],
-    )
-    return Bell(
-        estimate, (parameters[2] - parameters[4]) * 10 / np.log(10), density, 2 * gain / misfit, misfit
-    )
+    return Bell(power, parameters, information, density)
 
 
-def _model(log_frequency: Floats, parameters: Floats) -> tuple[Floats, Floats]:
+def _model(log_frequency: Floats, parameters: Floats, neighbours: Floats | float) -> tuple[Floats, Floats]:
     """The density, and the slopes of its logarithm against each parameter."""
-    log_natural, log_damping, log_height, tilt, log_floor = parameters
+    log_natural, log_damping, log_height, tilt, log_floor = parameters.tolist()
     offset = log_frequency - log_natural
-    damping = np.exp(log_damping)
+    damping, floor = exp(log_damping), exp(log_floor)
     detuning = np.sinh(offset) / damping
-    shape = 1 / (1 + np.square(detuning))
-    bell = np.exp(log_height + (tilt - _USUAL_TILT) * offset) * shape
-    density = bell + np.exp(log_floor)
+    shape = 1 / (1 + detuning * detuning)
+    bell = np.exp(log_height + tilt * offset) * shape
+    density = bell + (floor + neighbours)
     share = bell / density
-    by_frequency = 2 * detuning * shape * np.cosh(offset) / damping - (tilt - _USUAL_TILT)
+    by_frequency = detuning * shape * np.cosh(offset) * (2 / damping) - tilt
     return density, np.array(
-        [share * by_frequency, share * 2 * (1 - shape), share, share * offset, 1 - share]
+        [share * by_frequency, share * (2 - 2 * shape), share, share * offset, floor / density]
     )
 
 
-def _cost(lines: Floats, power: Floats, density: Floats) -> float:
-    return float(lines @ (np.log(density) + power / density))
-
-
-def _power_law_cost(log_frequency: Floats, lines: Floats, power: Floats) -> float:
-    offset = log_frequency - np.average(log_frequency, weights=lines)
-    exponent = 0.0
+def _power_law(power: Power) -> Floats:
+    lines, log_frequency = power.lines, np.log(power.frequency_hz)
+    offset = log_frequency - lines @ log_frequency / lines.sum()
+    exponent, span = 0.0, offset[-1] - offset[0]
     for _ in range(8):
-        weights = lines * power * np.exp(-exponent * offset)
-        mean = weights @ offset / weights.sum()
-        spread = weights @ np.square(offset - mean) / weights.sum()
-        exponent += mean / max(spread, np.ptp(offset) * abs(mean) / 2, 1e-12)
+        weights = lines * power.density * np.exp(-exponent * offset)
+        weights /= weights.sum()
+        mean = weights @ offset
+        step = mean / max(weights @ np.square(offset - mean), span * abs(mean) / 2, 1e-12)
+        exponent += step
+        if abs(step) * span < 0.01:
+            break
     law = np.exp(exponent * offset)
-    return _cost(lines, power, law * np.average(power / law, weights=lines))
-
-
-def _misfit(lines: Floats, ratio: Floats) -> float:
-    starts = np.unique(np.linspace(0, len(lines), _MISFIT_GROUPS, endpoint=False).astype(np.intp))
-    counts = np.add.reduceat(lines, starts)
-    means = np.add.reduceat(lines * ratio, starts) / counts
-    deviance = 2 * counts @ (means - 1 - np.log(means))
-    return max(1.0, float(deviance) / max(len(starts) - 4, 1))
+    return np.asarray(law * (lines @ (power.density / law) / lines.sum()))

@@ -1,15 +1,16 @@
 """Automatic frequency domain decomposition."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import exp, log
 
 import numpy as np
 
-from tirek_ident.modes.bell import Bell, fit_bell, resonance
+from tirek_ident.modes.bell import Bell, Power, fit_bell, resonance
 from tirek_ident.modes.peaks import Peak, find_peaks
 from tirek_ident.modes.rejection import DAMPING_RANGE, Rejection, moves_the_ground
 from tirek_ident.modes.separation import separate
-from tirek_ident.modes.spectra import Spectra
+from tirek_ident.modes.spectra import Spectra, running_mean
 from tirek_ident.preparation.floors import Floors
 from tirek_ident.record import Floats
 
@@ -17,10 +18,16 @@ _BAND_HALF_WIDTHS = 6.0
 _BAND_RANGE = (0.05, 0.5)
 _MIN_BINS = 12
 _ROUNDS = 3
+_SETTLED = 0.25
+"""A change of frequency in half-widths, or of the logarithm of damping, that needs no further round."""
 _MIN_EVIDENCE = 40.0
 _MIN_RISE = 2.0
 _SAME_HALF_WIDTHS = 1.5
 _SAME_CORRELATION = 0.5
+_KNOWN_HALF_WIDTHS = 0.5
+_KNOWN_CORRELATION = 0.8
+_NEIGHBOUR_HALF_WIDTHS = 15.0
+_NEIGHBOUR_EXCESS = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,29 +35,38 @@ class Candidate:
     bell: Bell
     shape: Floats
     weights: Floats
-    """The sum of channels to which the bell was fitted."""
+    """The sum of signals to which the bell was fitted."""
     ambiguous: bool
     rejection: Rejection | None
-    """Why this is no mode of the building."""
 
 
 def decompose(spectra: Spectra, floors: Floors, ground: list[Floats]) -> list[Candidate]:
-    """Every distinct resonance that a peak leads to, in ascending frequency, rejected ones included."""
-    found = _distinct(spectra, (_follow(spectra, peak, ground) for peak in find_peaks(spectra, floors)))
+    """Every distinct resonance that a peak leads to, rejected ones included."""
+    found: list[Candidate] = []
+    for peak in sorted(find_peaks(spectra, floors), key=lambda peak: -peak.prominence):
+        if not _known(spectra, peak, found) and (candidate := _follow(spectra, peak, ground)):
+            found.append(candidate)
+    found = _distinct(spectra, found)
     halves = (half for each in found if each.ambiguous and not each.rejection for half in _halves(each))
     found = _distinct(spectra, [*found, *(_follow(spectra, half, ground) for half in halves)])
-    return sorted(found, key=lambda candidate: candidate.bell.estimate.frequency_hz)
+    modes = [each.bell for each in found if not each.rejection]
+    return [each if each.rejection else _beside_neighbours(spectra, each, modes) for each in found]
+
+
+def _known(spectra: Spectra, peak: Peak, found: list[Candidate]) -> bool:
+    return any(
+        abs(log(peak.frequency_hz / each.bell.frequency_hz)) < _KNOWN_HALF_WIDTHS * peak.half_width
+        and _correlation(spectra, each, peak.weights, each.bell.damping_ratio) > _KNOWN_CORRELATION
+        for each in found
+        if not each.rejection
+    )
 
 
 def _halves(candidate: Candidate) -> list[Peak]:
     """Two close modes can pass for one broad one; a start on either flank then parts them."""
     bell = candidate.bell
     return [
-        Peak(
-            bell.estimate.frequency_hz * (1 + side * bell.estimate.damping_ratio),
-            bell.estimate.damping_ratio * 0.7,
-            candidate.weights,
-        )
+        Peak(bell.frequency_hz * (1 + side * bell.damping_ratio), bell.damping_ratio * 0.7, candidate.weights)
         for side in (-1, 1)
     ]
 
@@ -71,64 +87,87 @@ def _follow(spectra: Spectra, peak: Peak, ground: list[Floats]) -> Candidate | N
     """Separates and fits in turn, since each needs the other's result."""
     frequency_hz, damping = peak.frequency_hz, min(peak.half_width, DAMPING_RANGE[1])
     for _ in range(_ROUNDS):
-        reach = np.exp(np.clip(_BAND_HALF_WIDTHS * damping, *_BAND_RANGE))
+        reach = exp(_clipped(_BAND_HALF_WIDTHS * damping, *_BAND_RANGE))
         band = spectra.between(frequency_hz / reach, frequency_hz * reach)
         if len(band.lines) < _MIN_BINS:
             return None
         outline = resonance(band.frequency_hz, frequency_hz, damping)
         weights, shape, ambiguous = separate(band, outline, peak.weights)
-        band = _up_to_neighbours(band, weights, frequency_hz, damping)
-        if len(band.lines) < _MIN_BINS:
+        power = _up_to_neighbours(band, weights, frequency_hz, damping)
+        if len(power.lines) < _MIN_BINS:
             return None
-        bell = fit_bell(band.frequency_hz, band.lines, band.power(weights), frequency_hz, damping)
-        frequency_hz, damping = (
-            bell.estimate.frequency_hz,
-            float(np.clip(bell.estimate.damping_ratio, *DAMPING_RANGE)),
+        bell = fit_bell(power, frequency_hz, damping)
+        change = max(
+            abs(log(bell.frequency_hz / frequency_hz)) / damping, abs(log(bell.damping_ratio / damping))
         )
-        if not band.frequency_hz[0] < frequency_hz < band.frequency_hz[-1]:
+        frequency_hz, damping = bell.frequency_hz, _clipped(bell.damping_ratio, *DAMPING_RANGE)
+        if not power.frequency_hz[0] < frequency_hz < power.frequency_hz[-1]:
             return None
-    shape = shape / shape[np.argmax(np.abs(shape))]
+        if change < _SETTLED:
+            break
     return Candidate(bell, shape, weights, ambiguous, _rejection(bell, shape, ground))
 
 
-def _up_to_neighbours(band: Spectra, weights: Floats, frequency_hz: float, damping: float) -> Spectra:
+def _up_to_neighbours(band: Spectra, weights: Floats, frequency_hz: float, damping: float) -> Power:
     """Ends the band in the valley before any peak that the weights could not cancel."""
-    smooth = band.combined(weights[None]).smoothed(band.frequency_hz, damping / 2, 16)
-    level = np.log(np.maximum(smooth.density[:, 0, 0], 1e-100))
-    needed = np.maximum(np.log(2), 6 / np.sqrt(smooth.lines))
-    top = min(int(np.searchsorted(band.frequency_hz, frequency_hz)), len(level) - 1)
-    ends_hz = []
-    for side in (np.arange(top, -1, -1), np.arange(top, len(level))):
+    density = band.power(weights)
+    smooth, lines = running_mean(band, density[:, None], band.frequency_hz, damping / 2, 16)
+    level = np.log(np.maximum(smooth[:, 0], 1e-100))
+    needed = np.maximum(log(2), 6 / np.sqrt(lines))
+    top = min(int(band.frequency_hz.searchsorted(frequency_hz)), len(level) - 1)
+    reaches = []
+    for side in (slice(top, None, -1), slice(top, None)):
         rises = level[side] - np.minimum.accumulate(level[side]) > needed[side]
-        end = np.argmin(level[side][: np.argmax(rises)]) if rises.any() else -1
-        ends_hz.append(float(band.frequency_hz[side[end]]))
-    return band.between(ends_hz[0], np.nextafter(ends_hz[1], np.inf))
+        reaches.append(level[side][: rises.argmax()].argmin() if rises.any() else len(rises) - 1)
+    kept = slice(top - reaches[0], top + reaches[1] + 1)
+    return Power(band.frequency_hz[kept], band.lines[kept], density[kept])
+
+
+def _beside_neighbours(spectra: Spectra, candidate: Candidate, modes: list[Bell]) -> Candidate:
+    """Fits again with the skirts of the modes that could not be cancelled, which would pass for damping."""
+    bell, skirts = candidate.bell, []
+    for other in modes:
+        natural_hz, damping = other.frequency_hz, other.damping_ratio
+        inside = bell.power.frequency_hz[0] <= natural_hz <= bell.power.frequency_hz[-1]
+        if inside or abs(log(natural_hz / bell.frequency_hz)) > _NEIGHBOUR_HALF_WIDTHS * damping:
+            continue
+        crest = spectra.between(natural_hz * exp(-2 * damping), natural_hz * exp(2 * damping))
+        own = crest.lines @ resonance(crest.frequency_hz, bell.frequency_hz, bell.damping_ratio) * bell.height
+        seen = crest.lines @ crest.power(candidate.weights)
+        if seen > _NEIGHBOUR_EXCESS * max(own, crest.lines.sum() * bell.density.min()):
+            height = (seen - own) / (crest.lines @ resonance(crest.frequency_hz, natural_hz, damping))
+            skirts.append(height * resonance(bell.power.frequency_hz, natural_hz, damping))
+    if not skirts:
+        return candidate
+    refit = fit_bell(bell.power, bell.frequency_hz, bell.damping_ratio, np.sum(skirts, axis=0))
+    return replace(candidate, bell=refit) if refit.misfit < 1.5 * bell.misfit else candidate
 
 
 def _rejection(bell: Bell, shape: Floats, ground: list[Floats]) -> Rejection | None:
-    if bell.estimate.damping_ratio < DAMPING_RANGE[0]:
+    if bell.damping_ratio < DAMPING_RANGE[0]:
         return "too_sharp"
-    if (
-        bell.estimate.damping_ratio > DAMPING_RANGE[1]
-        or bell.estimate.damping_ratio_std > bell.estimate.damping_ratio * 0.6
-    ):
+    if bell.damping_ratio > DAMPING_RANGE[1] or bell.estimate.damping_ratio_std > bell.damping_ratio * 0.6:
         return "too_broad"
-    if bell.evidence < _MIN_EVIDENCE or bell.density.max() < _MIN_RISE * bell.density[[0, -1]].max():
+    if bell.density.max() < _MIN_RISE * bell.density[[0, -1]].max() or bell.evidence < _MIN_EVIDENCE:
         return "faint"
     return "ground_motion" if moves_the_ground(shape, ground) else None
 
 
 def _same(spectra: Spectra, one: Candidate, other: Candidate) -> bool:
     """Two fits are of one mode if their bells overlap and their signals are correlated there."""
-    frequency_hz = other.bell.estimate.frequency_hz
-    width = float(
-        np.clip(
-            max(one.bell.estimate.damping_ratio, other.bell.estimate.damping_ratio), 0.005, DAMPING_RANGE[1]
-        )
-    )
-    if abs(np.log(one.bell.estimate.frequency_hz / frequency_hz)) > _SAME_HALF_WIDTHS * width:
+    width = _clipped(max(one.bell.damping_ratio, other.bell.damping_ratio), 0.005, DAMPING_RANGE[1])
+    if abs(log(one.bell.frequency_hz / other.bell.frequency_hz)) > _SAME_HALF_WIDTHS * width:
         return False
-    band = spectra.between(frequency_hz * np.exp(-2 * width), frequency_hz * np.exp(2 * width))
-    pair = np.array([one.weights, other.weights])
+    return _correlation(spectra, other, one.weights, width) >= _SAME_CORRELATION
+
+
+def _correlation(spectra: Spectra, candidate: Candidate, weights: Floats, half_width: float) -> float:
+    frequency_hz = candidate.bell.frequency_hz
+    band = spectra.between(frequency_hz * exp(-2 * half_width), frequency_hz * exp(2 * half_width))
+    pair = np.array([weights, candidate.weights])
     powers = pair @ band.density.sum(axis=0) @ pair.T
-    return bool(powers[0, 1] ** 2 >= _SAME_CORRELATION**2 * powers[0, 0] * powers[1, 1])
+    return float(abs(powers[0, 1]) / np.sqrt(abs(powers[0, 0] * powers[1, 1]) + 1e-300))
+
+
+def _clipped(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)

@@ -14,6 +14,8 @@ from tirek_ident.results.modes import Agreement, Estimate, ModeQuality
 
 _PAIR_MAC = 0.3
 _BLEND_MAC = 0.9
+_CONFIRMING_MAC = 0.8
+_CONFIRMING_COLLINEARITY = 0.6
 _TWIN_HALF_WIDTHS = 0.5
 _AGREEMENT_STDS = 2.0
 _LONE_STABILITY = 0.7
@@ -22,7 +24,7 @@ _LONE_DAMPING_SCATTER = 0.25
 _LONE_REPEAT_MAC = 0.7
 _LONE_REPEAT_HALF_WIDTHS = 2.0
 _LONE_MISFIT = 4.0
-_LONE_DAMPING = 0.07
+_LONE_DAMPING = (0.005, 0.07)
 _ISOLATION_BELOW_HZ = 2.0
 
 
@@ -38,8 +40,8 @@ class Finding:
 
     @property
     def quality(self) -> ModeQuality:
-        bell, cluster = self.candidate and self.candidate.bell, self.cluster
-        fdd, ssi = bell and bell.estimate, cluster and cluster.estimate
+        bell, cluster = self.candidate.bell if self.candidate else None, self.cluster
+        fdd, ssi = bell.estimate if bell else None, cluster.estimate if cluster else None
         return ModeQuality(
             agreement=_agreement(fdd, ssi),
             fdd=fdd,
@@ -48,7 +50,7 @@ class Finding:
             signal_to_noise_db=round(bell.signal_to_noise_db, 1) if bell else None,
             misfit=round(bell.misfit, 2) if bell else None,
             stability=round(cluster.stability, 2) if cluster else None,
-            phase_collinearity=round(_collinearity(cluster), 3) if cluster else None,
+            phase_collinearity=round(cluster.collinearity, 3) if cluster else None,
         )
 
 
@@ -58,7 +60,7 @@ def merge(candidates: list[Candidate], clusters: list[Cluster], ground: list[Flo
     findings = [_from_bell(each, partners.get(each), _has_twin(each, candidates)) for each in candidates]
     lone = [cluster for cluster in clusters if cluster not in partners.values()]
     for cluster in sorted(lone, key=lambda each: each.estimate.frequency_std_hz):
-        shape = _real_shape(cluster)
+        shape = cluster.real_shape
         rejection = "ground_motion" if moves_the_ground(shape, ground) else _doubt(cluster, findings)
         findings.append(Finding(cluster.estimate, shape, None, cluster, rejection))
     return sorted(findings, key=lambda finding: finding.estimate.frequency_hz)
@@ -94,26 +96,43 @@ def _from_bell(candidate: Candidate, cluster: Cluster | None, has_twin: bool) ->
     estimate, rejection = candidate.bell.estimate, candidate.rejection
     if cluster and not has_twin and _mac(candidate.shape, cluster) > _BLEND_MAC:
         estimate = _blend(estimate, cluster.estimate)
-    broad = estimate.damping_ratio > _LONE_DAMPING and estimate.frequency_hz > _ISOLATION_BELOW_HZ
-    if not cluster and not rejection and (broad or candidate.bell.misfit > _LONE_MISFIT):
+    if (
+        not rejection
+        and _doubtful(candidate)
+        and not (cluster and (has_twin or _confirms(cluster, candidate)))
+    ):
         rejection = "unconfirmed"
     return Finding(estimate, candidate.shape, candidate, cluster, rejection)
+
+
+def _doubtful(candidate: Candidate) -> bool:
+    """Several modes under one bell look broad or fit poorly; a machine that wanders looks sharp."""
+    bell = candidate.bell
+    return bell.misfit > _LONE_MISFIT or not _LONE_DAMPING[0] < bell.damping_ratio < _broadest(bell.estimate)
+
+
+def _broadest(estimate: Estimate) -> float:
+    return DAMPING_RANGE[1] if estimate.frequency_hz < _ISOLATION_BELOW_HZ else _LONE_DAMPING[1]
+
+
+def _confirms(cluster: Cluster, candidate: Candidate) -> bool:
+    return (
+        _mac(candidate.shape, cluster) > _CONFIRMING_MAC and cluster.collinearity > _CONFIRMING_COLLINEARITY
+    )
 
 
 def _doubt(cluster: Cluster, findings: list[Finding]) -> Rejection | None:
     """A mode that SSI alone finds must pass stricter tests."""
     estimate = cluster.estimate
-    if estimate.damping_ratio < DAMPING_RANGE[0]:
+    if estimate.damping_ratio < _LONE_DAMPING[0]:
         return "too_sharp"
     if cluster.stability < _LONE_STABILITY:
         return "unstable"
-    if estimate.damping_ratio > (
-        DAMPING_RANGE[1] if estimate.frequency_hz < _ISOLATION_BELOW_HZ else _LONE_DAMPING
-    ):
+    if estimate.damping_ratio > _broadest(estimate):
         return "too_broad"
     if estimate.damping_ratio_std > _LONE_DAMPING_SCATTER * estimate.damping_ratio:
         return "faint"
-    if _collinearity(cluster) < _LONE_COLLINEARITY:
+    if cluster.collinearity < _LONE_COLLINEARITY:
         return "complex_shape"
     repeats = any(
         _half_widths_apart(estimate, other.estimate) < _LONE_REPEAT_HALF_WIDTHS
@@ -163,11 +182,3 @@ def _half_widths_apart(one: Estimate, other: Estimate) -> float:
 
 def _mac(shape: Floats, cluster: Cluster) -> float:
     return float(assurance(shape[None], cluster.shape[None]).item())
-
-
-def _collinearity(cluster: Cluster) -> float:
-    return float(abs(cluster.shape @ cluster.shape) / np.vdot(cluster.shape, cluster.shape).real) ** 2
-
-
-def _real_shape(cluster: Cluster) -> Floats:
-    return np.asarray((cluster.shape * np.exp(-0.5j * np.angle(cluster.shape @ cluster.shape))).real)

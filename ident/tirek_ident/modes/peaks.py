@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from tirek_ident.modes.spectra import Spectra
 from tirek_ident.preparation.floors import Floors
@@ -15,6 +16,8 @@ _MIN_LINES = 16
 _MIN_PROMINENCE = np.log(1.8)
 _MIN_PROMINENCE_STDS = 5.0
 _REACH = 0.6
+_ALONE_STEPS = 7
+_MAX_LEVELS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +26,15 @@ class Peak:
     half_width: float
     """Relative, at half power: a first guess at the damping ratio."""
     weights: Floats
-    """The sum of channels in which the peak stands."""
+    """The sum of signals in which the peak stands."""
+    prominence: float = 0.0
 
 
 def find_peaks(spectra: Spectra, floors: Floors) -> list[Peak]:
     """One mode may give several."""
     peaks: list[Peak] = []
     for levels in floors.values():
-        weights = np.array(list(levels.values()))
+        weights = _strongest(spectra, np.array(list(levels.values())))
         component = spectra.combined(weights)
         found: list[Peak] = []
         for half_width in _HALF_WIDTHS:
@@ -41,6 +45,14 @@ def find_peaks(spectra: Spectra, floors: Floors) -> list[Peak]:
             ]
         peaks += found
     return peaks
+
+
+def _strongest(spectra: Spectra, weights: Floats) -> Floats:
+    """Of many levels, the few sums of them that hold most of the motion, every octave counting alike."""
+    if len(weights) <= _MAX_LEVELS:
+        return weights
+    vectors = np.linalg.eigh(weights @ spectra.pattern() @ weights.T)[1]
+    return np.asarray(vectors[:, -_MAX_LEVELS:].T @ weights)
 
 
 def _alike(wide: Peak, narrow: Peak) -> bool:
@@ -55,15 +67,16 @@ def _peaks_at_scale(spectra: Spectra, weights: Floats, half_width: float) -> Ite
     level = np.log(np.maximum(np.linalg.eigvalsh(smooth.density)[:, -1], 1e-100))
     needed = np.maximum(_MIN_PROMINENCE, _MIN_PROMINENCE_STDS / np.sqrt(smooth.lines))
     reach = round(_REACH / step)
-    for top in np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])) + 1:
+    tops = level == ndimage.maximum_filter1d(level, _ALONE_STEPS)
+    for top in np.flatnonzero(tops[1:-1]) + 1:
         falls = [_fall(level[top::-1][:reach]), _fall(level[top:][:reach])]
-        if min(fall.max() for fall in falls) > needed[top]:
-            steps = np.mean([np.argmax(fall >= min(np.log(2), fall.max())) for fall in falls])
+        if (prominence := min(fall.max() for fall in falls)) > needed[top]:
+            steps = sum((fall >= min(np.log(2), fall.max())).argmax() for fall in falls) / 2
             vector = np.linalg.eigh(smooth.density[top])[1][:, -1]
-            yield Peak(centres_hz[top], float(steps * step), vector @ weights)
+            yield Peak(centres_hz[top], float(steps * step), vector @ weights, prominence)
 
 
 def _fall(side: Floats) -> Floats:
     """How far below its start one side of a peak lies, until it rises above that."""
     fall: Floats = side[0] - side
-    return fall[: np.argmax(fall < 0) or None]
+    return fall[: (fall < 0).argmax() or None]

@@ -29,5 +29,7 @@ def reason_for(rejection: Rejection) -> str:
         "unstable": phrase("Too few model orders hold it, and the spectrum shows no bell."),
         "complex_shape": phrase("Its channels do not move in step, and the spectrum shows no bell."),
         "repeat": phrase("It repeats a mode beside it."),
-        "unconfirmed": phrase("Its bell is broad or fits poorly, and SSI does not find it."),
+        "unconfirmed": phrase(
+            "Its bell is unusually sharp or broad, or fits poorly, and SSI does not confirm it."
+        ),
     }[rejection]

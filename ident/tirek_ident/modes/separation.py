@@ -30,12 +30,12 @@ def separate(band: Spectra, bell: Floats, start: Floats) -> Separation:
     expected = bell + _FLOOR
     overall, peaked = band.mean(1 / expected), band.mean(bell / expected)
     lines = band.lines.sum()
-    whitening = _whitening(overall, int(np.clip(lines / _LINES_PER_DIMENSION, 3, _MAX_DIMENSIONS)))
+    whitening = _whitening(overall, min(max(int(lines / _LINES_PER_DIMENSION), 3), _MAX_DIMENSIONS))
     peakedness, vectors = np.linalg.eigh(whitening.T @ peaked @ whitening)
     sources = whitening @ vectors
     amounts = sources.T @ overall @ start
     chosen = np.argmax(np.square(amounts * peakedness))
-    chance = np.sqrt(np.cov(bell, aweights=band.lines, ddof=0) / (2 * lines))
+    chance = np.sqrt(band.lines @ np.square(bell - band.lines @ bell / lines) / 2) / lines
     alike = np.abs(peakedness - peakedness[chosen]) <= _DISTINCT_STDS * chance
     weights = sources @ (amounts * alike)
     return Separation(weights, peaked @ weights, bool(alike.sum() > 1))

@@ -45,6 +45,10 @@ class Spectra:
         mean: Floats = (weights * self.lines / self.lines.sum()) @ self._flat
         return mean.reshape(self.density.shape[1:])
 
+    def pattern(self) -> Floats:
+        """How the signals move together, whatever the level of the spectrum, every octave counting alike."""
+        return self.mean(1 / (self.density.trace(axis1=1, axis2=2) * self.frequency_hz + 1e-100))
+
     def smoothed(self, centres_hz: Floats, half_width: float, min_lines: float) -> "Spectra":
         means, counts = running_mean(self, self._flat, centres_hz, half_width, min_lines)
         return Spectra(centres_hz, counts, means.reshape(-1, *self.density.shape[1:]))

@@ -47,6 +47,14 @@ class Cluster:
     poles: NDArray[np.intp]
     """Its rows in the diagram."""
 
+    @property
+    def real_shape(self) -> Floats:
+        return np.asarray((self.shape * np.exp(-0.5j * np.angle(self.shape @ self.shape))).real)
+
+    @property
+    def collinearity(self) -> float:
+        return float(abs(self.shape @ self.shape) / np.vdot(self.shape, self.shape).real) ** 2
+
 
 @dataclass(frozen=True, eq=False)
 class Subspaces:
@@ -90,9 +98,7 @@ def identify_subspaces(spectra: CrossSpectra) -> Subspaces:
 
 def _band(spectra: CrossSpectra, settings: _Pass, nyquist_hz: float) -> tuple[Band, Floats]:
     """The spectrum of the pass's principal components, and those as columns."""
-    own = spectra.real.between(settings.low_hz, settings.high_hz)
-    levels = own.density.trace(axis1=1, axis2=2) + 1e-100
-    powers, vectors = np.linalg.eigh(own.mean(1 / (levels * own.frequency_hz)))
+    powers, vectors = np.linalg.eigh(spectra.real.between(settings.low_hz, settings.high_hz).pattern())
     basis = vectors[:, powers >= 1e-9 * powers[-1]][:, -settings.max_signals :]
     bins = slice(spectra.real.frequency_hz.searchsorted(nyquist_hz, side="right"))
     frequency_hz, width_hz = spectra.real.frequency_hz[bins], spectra.width_hz[bins]

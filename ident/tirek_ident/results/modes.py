@@ -44,7 +44,6 @@ class Mode(Estimate):
     direction: ModeDirection
     shape: dict[str, float]
     """By channel id, along the building's positive axes, scaled so that the largest is +1."""
-    shape_std: dict[str, float] = {}
     quality: ModeQuality | None = None
 
     @computed_field  # type: ignore[prop-decorator]

@@ -1,0 +1,33 @@
+"""How much bursts of excitation shorten a record, as far as one mode's precision goes."""
+
+import numpy as np
+from scipy import fft, ndimage
+
+from tirek_ident.modes.transform import Transform
+from tirek_ident.record import Floats
+from tirek_ident.results.modes import Estimate
+
+_HALF_WIDTHS = 5.0
+_REACH_RANGE = (0.05, 0.4)
+_MIN_SMOOTHING_LINES = 25
+
+
+def widened_for_bursts(estimate: Estimate, transform: Transform, weights: Floats) -> Estimate:
+    """Variances grow by the kurtosis of the excitation, taken as the whitened motion around the mode.
+
+    Gaps raise that kurtosis too, but they are already counted.
+    """
+    centre = estimate.frequency_hz / transform.step_hz
+    reach = max(np.clip(_HALF_WIDTHS * estimate.damping_ratio, *_REACH_RANGE) * centre, _MIN_SMOOTHING_LINES)
+    lines = weights @ transform.lines[:, max(round(centre - reach), 1) : round(centre + reach)]
+    smoothing = max(round(estimate.damping_ratio * centre), _MIN_SMOOTHING_LINES)
+    level = np.abs(ndimage.uniform_filter1d(np.square(np.abs(lines)), smoothing)) + 1e-100
+    power = np.square(np.abs(fft.ifft(lines / np.sqrt(level), fft.next_fast_len(len(lines)))))
+    kurtosis = np.square(power).mean() / (2 * power.mean() ** 2 + 1e-100)
+    factor = float(np.sqrt(max(1.0, kurtosis * transform.independent_share)))
+    return estimate.model_copy(
+        update={
+            "frequency_std_hz": estimate.frequency_std_hz * factor,
+            "damping_ratio_std": estimate.damping_ratio_std * factor,
+        }
+    )
