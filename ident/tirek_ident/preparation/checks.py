@@ -1,67 +1,85 @@
-"""Which channels are fit to analyse."""
+"""Faults that show in a trace by itself."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from tirek_ident.building.channel import Channel
-from tirek_ident.building.description import Building
-from tirek_ident.record import Record, Trace
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.blocks import Blocks, blocks_of
+from tirek_ident.preparation.faults import set_aside
+from tirek_ident.record import Floats, Trace
 from tirek_ident.results.notice import Notice
 
-MIN_DURATION_S = 20.0
 _MIN_RATE_HZ = 10.0
-_MAX_ACCELERATION_M_S2 = 1e12
+_PLAUSIBLE_PEAKS = (1e-14, 1e12)
+_MAX_STILL_SHARE = 0.3
+_RAIL_WIDTH = 0.002
+_BELOW_RAIL_WIDTH = 0.02
+_MIN_ON_RAIL = 4
 
 
-def screen(building: Building, record: Record) -> tuple[dict[Channel, Trace], list[Notice]]:
-    """The traces that pass every check, in the building file's order, and a notice for each other channel."""
-    traces = {trace.channel: trace for trace in record.traces}
-    usable, notices = {}, []
-    for channel in building.channels:
-        if (trace := traces.get(channel.id)) is None:
-            message = f"{channel.id} has no data."
-            notices.append(Notice(code="missing_channel", channel=channel.id, message=message))
-        elif notice := _first_fault(trace):
-            notices.append(notice)
-        else:
-            usable[channel] = trace
-    return usable, notices
+def min_duration_s(*, shaking: bool) -> float:
+    return 4.0 if shaking else 20.0
 
 
-def _first_fault(trace: Trace) -> Notice | None:
-    for code, check in _CHECKS.items():
-        if fault := check(trace):
-            return Notice(
-                code=code, channel=trace.channel, message=f"{trace.channel} was set aside: {fault}."
-            )
-    return None
+def check_trace(trace: Trace, *, shaking: bool) -> Blocks | Notice:
+    """The trace in blocks if it passes, or else the first fault."""
+    if trace.sampling_rate_hz < _MIN_RATE_HZ:
+        why = phrase(
+            "It is sampled at {rate:g} Hz, and at least {least:g} Hz is needed.",
+            rate=trace.sampling_rate_hz,
+            least=_MIN_RATE_HZ,
+        )
+        return set_aside("slow_channel", trace.channel, why)
+    finite = np.isfinite(trace.samples)
+    if (duration_s := np.count_nonzero(finite) / trace.sampling_rate_hz) < min_duration_s(shaking=shaking):
+        why = phrase("It holds only {seconds:.0f} s of data.", seconds=duration_s)
+        return set_aside("short_channel", trace.channel, why)
+    if not finite.all():
+        trace = replace(trace, samples=np.where(finite, trace.samples, np.nan))
+    blocks = blocks_of(trace)
+    return _dead(blocks, shaking) or _absurd(blocks) or _clipped(blocks) or blocks
 
 
-def _slow(trace: Trace) -> str | None:
-    if trace.sampling_rate_hz >= _MIN_RATE_HZ:
+def _dead(blocks: Blocks, shaking: bool) -> Notice | None:
+    """Before and after an earthquake, a coarse recorder may well stand still."""
+    still = np.count_nonzero(blocks.still) / np.count_nonzero(np.isfinite(blocks.highs))
+    if still < 1 and (shaking or still <= _MAX_STILL_SHARE):
         return None
-    return f"it is sampled at {trace.sampling_rate_hz:g} Hz, and at least {_MIN_RATE_HZ:g} Hz is needed"
+    why = phrase("Its reading stands still for {share:.0%} of the time.", share=still)
+    return set_aside("dead_channel", blocks.trace.channel, why)
 
 
-def _short(trace: Trace) -> str | None:
-    duration_s = np.isfinite(trace.samples).sum() / trace.sampling_rate_hz
-    return f"it holds only {duration_s:.0f} s of data" if duration_s < MIN_DURATION_S else None
+def _absurd(blocks: Blocks) -> Notice | None:
+    peak = max(np.nanmax(blocks.highs), -np.nanmin(blocks.lows))
+    if _PLAUSIBLE_PEAKS[0] <= peak <= _PLAUSIBLE_PEAKS[1]:
+        return None
+    why = phrase("Its largest reading is {peak:.1e} in SI units, which no sensor gives.", peak=peak)
+    return set_aside("absurd_channel", blocks.trace.channel, why)
 
 
-def _dead(trace: Trace) -> str | None:
-    finite = trace.samples[np.isfinite(trace.samples)]
-    return "all its samples are the same" if finite.min() == finite.max() else None
+def _clipped(blocks: Blocks) -> Notice | None:
+    high, low = np.nanmax(blocks.highs), np.nanmin(blocks.lows)
+    reach = _BELOW_RAIL_WIDTH * (high - low)
+    depths = (
+        high - blocks.samples_in(blocks.highs >= high - reach),
+        blocks.samples_in(blocks.lows <= low + reach) - low,
+    )
+    if not (count := sum(_piled_up(each / (high - low)) for each in depths)):
+        return None
+    why = phrase("It is clipped: {count} samples lie at the end of its range.", count=count)
+    return set_aside("clipped_channel", blocks.trace.channel, why)
 
 
-def _absurd(trace: Trace) -> str | None:
-    peak = np.abs(trace.samples[np.isfinite(trace.samples)]).max()
-    return f"it reads {peak:.1e} m/s², which no sensor can" if peak > _MAX_ACCELERATION_M_S2 else None
+def _piled_up(depths: Floats) -> int:
+    """How many samples lie at the extreme, if they far outnumber those just short of it.
 
-
-_CHECKS: dict[str, Callable[[Trace], str | None]] = {
-    "slow_channel": _slow,
-    "short_channel": _short,
-    "dead_channel": _dead,
-    "absurd_channel": _absurd,
-}
+    Free motion, even a sine, spends less time at its very peak. The band short of the peak takes in the next
+    two steps of a coarse recorder.
+    """
+    on_rail = int(np.count_nonzero(depths <= _RAIL_WIDTH))
+    if on_rail < _MIN_ON_RAIL:
+        return 0
+    others = depths[depths > _RAIL_WIDTH]
+    reach = max(_BELOW_RAIL_WIDTH, 2.5 * others.min(initial=1.0))
+    return on_rail if on_rail > 2 * np.count_nonzero(others <= reach) + 1 else 0

@@ -1,60 +1,104 @@
 """The usable channels of a record on one grid of time."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tirek_ident.building.channel import Channel
 from tirek_ident.building.description import Building
 from tirek_ident.instants import NS_PER_S
-from tirek_ident.preparation.checks import MIN_DURATION_S, screen
-from tirek_ident.preparation.resampling import Grid, Mask, presence, resample
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.aligned import COMPARED_UP_TO_HZ, SHORTEST_SEGMENT_S, Motions
+from tirek_ident.preparation.blocks import Blocks
+from tirek_ident.preparation.checks import check_trace, min_duration_s
+from tirek_ident.preparation.comparison.verdict import misfits
+from tirek_ident.preparation.gaps import fade, gap_notices, shared_time
+from tirek_ident.preparation.resampling import Grid, presence, resample
+from tirek_ident.preparation.spikes import spiking_channels
 from tirek_ident.record import Floats, Record, Trace
 from tirek_ident.results.notice import Notice
 
+__all__ = ["MAX_RATE_HZ", "Motions", "prepare", "sound_traces"]
+
 MAX_RATE_HZ = 100.0
-_USABLE_SHARE_OF_RATE = 0.4
-_MIN_SHARED = 0.7
-_FADE_S = 4.0
+_AMBIENT_FADE_S = 4.0
+_SHAKING_FADE_S = 1.0
+_SEGMENT_RANGE_S = (SHORTEST_SEGMENT_S, 40.0)
+_SEGMENT_S_PER_M = 0.2
+_DERIVATIVES = {"acceleration": 0, "velocity": 1, "displacement": 2}
 
 
-@dataclass(frozen=True, eq=False)
-class Motions:
-    """Accelerations along the building's positive axes, free of drift, a row for each channel."""
+def prepare(
+    building: Building, record: Record, *, shaking: bool = False, compare: bool = True
+) -> tuple[Motions | None, list[Notice]]:
+    """The motions, or None where too little is left; the notices name whatever was set aside.
 
-    channels: tuple[Channel, ...]
-    rate_hz: float
-    samples: Floats
-    """Already multiplied by `taper`."""
-    taper: Floats
-    """One where every channel has data, fading to zero at the ends and in the gaps of any."""
+    Without `compare`, the channels are not held against each other.
+    """
+    # A displacement is one level's against another, so it is analysed only for want of anything else.
+    channels = building.motion_channels or [
+        each for each in building.channels if each.quantity in _DERIVATIVES
+    ]
+    traces, notices = sound_traces(channels, record, shaking=shaking)
+    motions, gaps = _aligned(traces, shaking) if traces else (None, [])
+    notices += gaps
+    if motions is None:
+        message = phrase(
+            "Nothing was analysed: that takes at least {seconds:.0f} s of usable data.",
+            seconds=min_duration_s(shaking=shaking),
+        )
+        return None, [*notices, Notice(code="too_little_data", message=message)]
+    height_m = building.levels[-1].elevation_m - building.levels[0].elevation_m
+    motions = replace(
+        motions,
+        segment_s=float(np.clip(_SEGMENT_S_PER_M * height_m, *_SEGMENT_RANGE_S)),
+        segment_top_hz=max(COMPARED_UP_TO_HZ, building.monitoring.wave_band_hz[1]),
+        notices=(*record.warnings, *notices),
+    )
+    if compare and building.motion_channels and (faults := misfits(building, motions)):
+        kept, samples = _without(motions.channels, motions.samples, faults)
+        motions = replace(motions, channels=kept, samples=samples, notices=(*motions.notices, *faults))
+        notices += faults
+    return motions, notices
 
-    @property
-    def highest_frequency_hz(self) -> float:
-        """Recorders' anti-alias filters set in above this."""
-        return _USABLE_SHARE_OF_RATE * self.rate_hz
+
+def sound_traces(
+    channels: Sequence[Channel], record: Record, *, shaking: bool
+) -> tuple[dict[Channel, Trace], list[Notice]]:
+    """The traces that have no fault by themselves, in the channels' order, and a notice for each other."""
+    traces = {trace.channel: trace for trace in record.traces}
+    passed: dict[Channel, Blocks] = {}
+    notices = []
+    for channel in channels:
+        if channel.id not in traces:
+            message = phrase("{channel} has no data.", channel=channel.id)
+            notices.append(Notice(code="missing_channel", channel=channel.id, message=message))
+        elif isinstance(outcome := check_trace(traces[channel.id], shaking=shaking), Notice):
+            notices.append(outcome)
+        else:
+            passed[channel] = outcome
+    notices += spiking_channels(passed, shaking=shaking)
+    unfit = {notice.channel for notice in notices}
+    return {each: blocks.moving_trace() for each, blocks in passed.items() if each.id not in unfit}, notices
 
 
-def prepare(building: Building, record: Record) -> tuple[Motions | None, list[Notice]]:
-    """The motions, or None where too little is left; the notices name whatever was set aside."""
-    usable, notices = screen(building, record)
-    if not usable:
-        return None, [*notices, _too_little_data()]
-    grid = _common_grid(list(usable.values()))
-    present, left_out = _shared_time({channel: presence(trace, grid) for channel, trace in usable.items()})
-    notices += [_gappy(channel) for channel in left_out]
-    if present.sum() < MIN_DURATION_S * grid.rate_hz:
-        return None, [*notices, _too_little_data()]
-    if (missing_s := (~present).sum() / grid.rate_hz) > _FADE_S:
-        message = f"{missing_s:.0f} s in which not every channel has data were left out."
-        notices.append(Notice(code="gaps", message=message))
-    channels = tuple(channel for channel in usable if channel not in left_out)
-    taper = _fade(present, _FADE_S * grid.rate_hz)
-    samples = np.empty((len(channels), grid.count))
-    for row, channel in zip(samples, channels, strict=True):
-        row[:] = channel.sign * taper * resample(usable[channel], grid)
-    return Motions(channels, grid.rate_hz, samples, taper), notices
+def _aligned(traces: Mapping[Channel, Trace], shaking: bool) -> tuple[Motions | None, list[Notice]]:
+    grid = _common_grid(list(traces.values()))
+    samples = np.empty((len(traces), grid.count))
+    for row, (channel, trace) in zip(samples, traces.items(), strict=True):
+        np.multiply(resample(trace, grid, derivative=_DERIVATIVES[channel.quantity]), channel.sign, out=row)
+    presences = {channel: presence(trace, grid) for channel, trace in traces.items()}
+    fade_samples = (_SHAKING_FADE_S if shaking else _AMBIENT_FADE_S) * grid.rate_hz
+    shared, notices = shared_time(presences, fade_samples, _energy(samples) if shaking else None)
+    if np.count_nonzero(shared) < min_duration_s(shaking=shaking) * grid.rate_hz:
+        return None, notices
+    channels, samples = _without(tuple(traces), samples, notices)
+    notices += gap_notices({channel: presences[channel] for channel in channels}, shared, grid.rate_hz)
+    taper = fade(shared, fade_samples)
+    faded = np.flatnonzero(taper < 1)
+    samples[:, faded] *= taper[faded]
+    return Motions(channels, grid.rate_hz, samples, taper, grid.start_ns, shaking), notices
 
 
 def _common_grid(traces: Sequence[Trace]) -> Grid:
@@ -65,36 +109,17 @@ def _common_grid(traces: Sequence[Trace]) -> Grid:
     return Grid(start_ns, rate_hz, round((end_ns - start_ns) / NS_PER_S * rate_hz))
 
 
-def _shared_time(presences: dict[Channel, Mask]) -> tuple[Mask, list[Channel]]:
-    """When the kept channels all have data, and the channels that would cost too much of that time."""
-    fullest_first = sorted(presences, key=lambda channel: -int(presences[channel].sum()))
-    shared = presences[fullest_first[len(fullest_first) // 2 if len(fullest_first) > 2 else 0]]
-    needed = _MIN_SHARED * shared.sum()
-    left_out = []
-    for channel in fullest_first:
-        if (together := shared & presences[channel]).sum() >= needed:
-            shared = together
-        else:
-            left_out.append(channel)
-    return shared, left_out
+def _energy(samples: Floats) -> Floats:
+    return sum((row**2 / (row @ row + 1e-100) for row in samples), np.zeros(samples.shape[1]))
 
 
-def _fade(present: Mask, fade_samples: float) -> Floats:
-    taper = present.astype(np.float64)
-    edges = np.flatnonzero(np.diff(present, prepend=False, append=False))
-    for start, end in edges.reshape(-1, 2):
-        length = int(min(fade_samples, (end - start) // 2))
-        ramp = np.sin(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1)) ** 2
-        taper[start : start + length] = ramp
-        taper[end - length : end] = ramp[::-1]
-    return taper
-
-
-def _too_little_data() -> Notice:
-    message = f"Nothing was analysed: that takes at least {MIN_DURATION_S:.0f} s of usable data."
-    return Notice(code="too_little_data", message=message)
-
-
-def _gappy(channel: Channel) -> Notice:
-    message = f"{channel.id} was set aside: it lacks too much of the time that the other channels cover."
-    return Notice(code="gappy_channel", channel=channel.id, message=message)
+def _without(
+    channels: Sequence[Channel], samples: Floats, faults: Sequence[Notice]
+) -> tuple[tuple[Channel, ...], Floats]:
+    """Moves the rows up in place; a copy would double the memory."""
+    unfit = {fault.channel for fault in faults}
+    kept = [row for row, channel in enumerate(channels) if channel.id not in unfit]
+    for new, old in enumerate(kept):
+        if new != old:
+            samples[new] = samples[old]
+    return tuple(channels[row] for row in kept), samples[: len(kept)]

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from tirek_ident.instants import NS_PER_S
+from tirek_ident.preparation.drift import without_drift
 from tirek_ident.record import Floats, Trace
 
 Mask = NDArray[np.bool_]
 
 DRIFT_CORNER_HZ = 0.08
+_NEGLIGIBLE_SHIFT_S = 1e-5
 _BRIDGED_SAMPLES = 2
 _MAX_RATIO_DENOMINATOR = 20_000
 
@@ -37,23 +40,20 @@ def presence(trace: Trace, grid: Grid) -> Mask:
     return present
 
 
-def resample(trace: Trace, grid: Grid, corner_hz: float = DRIFT_CORNER_HZ) -> Floats:
-    """Removes drift, changes the rate and shifts between samples, all in one transform and with no delay."""
+def resample(trace: Trace, grid: Grid, corner_hz: float = DRIFT_CORNER_HZ, derivative: int = 0) -> Floats:
+    """Free of drift and with no delay. `derivative` is 1 to make acceleration of a velocity."""
+    samples = without_drift(_bridged(trace.samples), trace.sampling_rate_hz, corner_hz)
     ratio = Fraction(grid.rate_hz / trace.sampling_rate_hz).limit_denominator(_MAX_RATIO_DENOMINATOR)
-    blocks = fast_length(ceil(len(trace.samples) / ratio.denominator))
-    count_in, count_out = blocks * ratio.denominator, blocks * ratio.numerator
-    lines = np.fft.rfft(_continuous(trace.samples), count_in)[: count_out // 2 + 1]
-    frequency_hz = np.arange(len(lines)) * trace.sampling_rate_hz / count_in
-    steepness = np.square(np.square(frequency_hz / corner_hz)) ** 2
-    lines *= steepness / (1 + steepness) * float(ratio)
     offset = (grid.start_ns - trace.start_ns) / NS_PER_S * grid.rate_hz
-    first = floor(offset)
-    if offset != first:
-        lines *= np.exp(2j * np.pi * frequency_hz * (offset - first) / grid.rate_hz)
-    inside = np.fft.irfft(lines, count_out)[max(first, 0) : max(first + grid.count, 0)]
-    samples = np.zeros(grid.count)
-    samples[max(-first, 0) :][: len(inside)] = inside
-    return samples
+    first = round(offset)
+    if ratio != 1 or derivative or abs(offset - first) > _NEGLIGIBLE_SHIFT_S * grid.rate_hz:
+        advance_s = (offset - first) / grid.rate_hz
+        samples = _transformed(samples, trace.sampling_rate_hz, ratio, advance_s, derivative)
+    inside = samples[max(first, 0) : max(first + grid.count, 0)]
+    if len(inside) == grid.count:
+        return inside
+    before = min(max(-first, 0), grid.count)
+    return np.pad(inside, (before, grid.count - before - len(inside)))
 
 
 def fast_length(count: int) -> int:
@@ -62,10 +62,29 @@ def fast_length(count: int) -> int:
     return int(min(odd << (ceil(count / odd) - 1).bit_length() for odd in odd_parts))
 
 
-def _continuous(samples: Floats) -> Floats:
-    """Gaps crossed by straight lines and both ends at zero, since a step would make the filter ring."""
+def _transformed(
+    samples: Floats, rate_hz: float, ratio: Fraction, advance_s: float, derivative: int
+) -> Floats:
+    """Changes the rate, shifts between samples and differentiates, all in one transform."""
+    blocks = fast_length(ceil(len(samples) / ratio.denominator))
+    count_in, count_out = blocks * ratio.denominator, blocks * ratio.numerator
+    lines = fft.rfft(samples.astype(np.float32), count_in)[: count_out // 2 + 1]
+    omega = np.arange(len(lines), dtype=np.float32) * np.float32(2 * np.pi * rate_hz / count_in)
+    if advance_s:
+        lines *= np.cos(omega * advance_s) + 1j * np.sin(omega * advance_s)
+    for _ in range(derivative):
+        lines *= 1j * omega
+    return np.multiply(fft.irfft(lines, count_out), float(ratio), dtype=np.float64)
+
+
+def _bridged(samples: Floats) -> Floats:
+    """Gaps crossed by straight lines, since a step would make the filters ring."""
     finite = np.isfinite(samples)
-    if not finite.all():
-        places = np.arange(len(samples))
-        samples = np.interp(places, places[finite], samples[finite])
-    return samples - np.linspace(samples[0], samples[-1], len(samples))
+    if finite.all():
+        return samples
+    gaps = np.flatnonzero(~finite)
+    shores = np.unique(np.clip([gaps - 1, gaps + 1], 0, len(samples) - 1))
+    shores = shores[finite[shores]]
+    bridged = samples.copy()
+    bridged[gaps] = np.interp(gaps, shores, samples[shores]) if len(shores) else 0.0
+    return bridged

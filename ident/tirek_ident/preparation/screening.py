@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tirek_ident.building.description import Building
-from tirek_ident.preparation.checks import screen
+from tirek_ident.preparation.motions import prepare, sound_traces
 from tirek_ident.record import Record
 from tirek_ident.results.notice import Notice
 
@@ -30,8 +30,11 @@ def screen_channels(building: Building, record: Record, *, shaking: bool) -> tup
 
     A record cannot be empty, so where no channel is fit every trace comes back as one long gap.
     """
-    _, notices = screen(building, record)
-    unfit = {notice.channel for notice in notices}
+    _, notices = prepare(building, record, shaking=shaking)
+    if shaking and building.motion_channels:
+        gauges = [channel for channel in building.channels if channel.quantity == "displacement"]
+        notices += sound_traces(gauges, record, shaking=shaking)[1]
+    unfit = {notice.channel for notice in notices if notice.code != "gaps"}
     kept = tuple(trace for trace in record.traces if trace.channel not in unfit)
     blank = (replace(trace, samples=np.full(len(trace.samples), np.nan)) for trace in record.traces)
-    return replace(record, traces=kept or tuple(blank)), notices
+    return replace(record, traces=kept or tuple(blank)), [notice for notice in notices if notice.channel]

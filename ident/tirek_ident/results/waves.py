@@ -3,16 +3,35 @@
 from tirek_ident.value import Value
 
 
+class Interval(Value):
+    """The storeys between two neighbouring instrumented levels."""
+
+    lower_level: str
+    upper_level: str
+    speed_m_s: float | None = None
+    speed_std_m_s: float | None = None
+    travel_time_s: float | None = None
+    travel_time_std_s: float | None = None
+    reason: str | None = None
+    """Why the figures are null."""
+
+
 class Wave(Value):
     speed_m_s: float | None = None
     speed_std_m_s: float | None = None
     travel_time_s: float | None = None
-    """From `lower_level` to `upper_level`."""
+    """From `lower_level` to `upper_level`, with the top as reference."""
+    travel_time_std_s: float | None = None
+    base_travel_time_s: float | None = None
+    """The same with the base as reference, where its pulse is clear. A cross-check: clock errors enter it."""
     damping_ratio: float | None = None
     damping_ratio_std: float | None = None
     lower_level: str | None = None
     upper_level: str | None = None
     band_hz: tuple[float, float] | None = None
+    """Speeds compare only within one band."""
+    intervals: tuple[Interval, ...] = ()
+    """Bottom to top."""
     reason: str | None = None
     """Why a figure is null."""
 
@@ -40,3 +59,5 @@ class Pulses(Value):
     first_lag_s: float
     lag_step_s: float
     responses: tuple[ImpulseResponse, ...]
+    base_responses: tuple[ImpulseResponse, ...] = ()
+    """The same levels with the lowest of them as reference."""

@@ -1,39 +1,39 @@
-"""Wave speed and damping of the superstructure along one axis."""
+"""Wave speed and damping of the superstructure."""
 
 from collections.abc import Sequence
-from math import ceil
+from itertools import pairwise
 
 import numpy as np
 
 from tirek_ident.building.description import Building
 from tirek_ident.building.structure import Level
+from tirek_ident.phrases import phrase
 from tirek_ident.preparation.floors import Component, Floors, floor_motions
 from tirek_ident.preparation.motions import Motions, prepare
-from tirek_ident.record import Record
-from tirek_ident.results.waves import ImpulseResponse, Pulses, Wave, Waves
-from tirek_ident.waves.deconvolution import Responses, deconvolve, jackknife_std
-from tirek_ident.waves.picking import PulsePair, pick_pair
+from tirek_ident.record import Floats, Record
+from tirek_ident.results.waves import Interval, Pulses, Wave, Waves
+from tirek_ident.waves.damping import share_from_ground, wave_damping
+from tirek_ident.waves.deconvolution import Responses, deconvolve
+from tirek_ident.waves.obstacles import lost_end, obstacle
+from tirek_ident.waves.picking import crest_near
+from tirek_ident.waves.plots import plotted
+from tirek_ident.waves.travel import Travel, fitted_travel, picked_travel, stands_out
 
 _SLOWEST_M_S = 50.0
 _MAX_LAG_RANGE_S = (0.5, 2.5)
-_MIN_TRAVEL_PERIODS = 0.5
-"""Of the band's highest frequency; closer pulses run together."""
-_MIN_HEIGHT_STDS = 6.0
-_MAX_RELATIVE_STD = 0.15
-_MAX_ASYMMETRY = 0.3
-_MIN_HEIGHT_RATIO = 0.2
-_PLOT_LAGS = 250
+_MIN_INTERVAL_STDS = 3.0
+_BASE_PICK_REACH_PERIODS = 0.4
 
 
 def measure_waves(building: Building, record: Record) -> tuple[Waves, tuple[Pulses, ...]]:
-    """For an earthquake record or a part of one, after `screen_channels`."""
-    motions, _ = prepare(building, record)
+    """For an earthquake record, or 4 s or more of one, that has been through `screen_channels`."""
+    motions, _ = prepare(building, record, shaking=True, compare=False)
     return waves_in(building, motions)
 
 
 def waves_in(building: Building, motions: Motions | None) -> tuple[Waves, tuple[Pulses, ...]]:
     if motions is None:
-        nothing = Wave(reason="There is too little usable data.")
+        nothing = Wave(reason=phrase("There is too little usable data."))
         return Waves(x=nothing, y=nothing), ()
     floors = floor_motions(building, motions.channels)
     (x, pulses_x), (y, pulses_y) = (measure_wave(building, motions, floors, axis) for axis in ("x", "y"))
@@ -46,105 +46,93 @@ def measure_wave(
     weights = floors.get(axis, {})
     levels = [level for level in building.superstructure if level.name in weights]
     band_hz = building.monitoring.wave_band_hz
-    if len(levels) < 2:
-        return Wave(reason=f"It takes working {axis} channels on two levels of the superstructure."), None
-    if band_hz[1] > motions.highest_frequency_hz:
-        reason = (
-            f"Sampling at {motions.rate_hz:g} Hz is too slow for a band up to {band_hz[1]:g} Hz; "
-            f"end monitoring.wave_band_hz at {motions.highest_frequency_hz:g} Hz or lower."
-        )
+    if reason := obstacle(building, motions, axis, {level.name: weights[level.name] for level in levels}):
         return Wave(band_hz=band_hz, reason=reason), None
+    segments = motions.segments.combined(np.array([weights[level.name] for level in levels]))
     height_m = levels[-1].elevation_m - levels[0].elevation_m
-    responses = deconvolve(
-        np.array([weights[level.name] for level in levels]) @ motions.samples,
-        len(levels) - 1,
-        motions.rate_hz,
-        band_hz,
-        float(np.clip(height_m / _SLOWEST_M_S, *_MAX_LAG_RANGE_S)),
-    )
-    wave = _wave(responses, height_m, band_hz[1]).model_copy(
-        update={"lower_level": levels[0].name, "upper_level": levels[-1].name, "band_hz": band_hz}
-    )
-    return wave, _plotted(responses, levels, axis, picked=wave.travel_time_s is not None)
+    max_lag_s = float(np.clip(height_m / _SLOWEST_M_S, *_MAX_LAG_RANGE_S))
+    by_top, by_base = (deconvolve(segments, row, band_hz, max_lag_s) for row in (len(levels) - 1, 0))
+    whole = picked_travel(by_top, 0, band_hz[1])
+    if isinstance(whole, str):
+        unpicked = [(None, None)] * len(levels)
+        wave = Wave(lower_level=levels[0].name, upper_level=levels[-1].name, band_hz=band_hz, reason=whole)
+        return wave, plotted(axis, levels, (by_top, unpicked), (by_base, unpicked))
+    travels = [whole, *(_inner_travel(by_top, row, band_hz[1]) for row in range(1, len(levels) - 1))]
+    travels.append(Travel(np.zeros_like(whole.times_s), 0.0))
+    arrivals_s = [_arrival_s(by_base, row, whole, each, band_hz[1]) for row, each in enumerate(travels)]
+    intervals = _intervals(levels, travels)
+    if reason := lost_end(building, motions, axis, levels[0].name, end=0):
+        wave = Wave(band_hz=band_hz, intervals=intervals, reason=reason)
+    else:
+        damping = wave_damping(by_top, _ground_share(building, motions, weights, levels[-1]))
+        wave = _wave(levels, whole, damping).model_copy(
+            update={"band_hz": band_hz, "intervals": intervals, "base_travel_time_s": arrivals_s[-1]}
+        )
+    pairs = [each.pair if each else None for each in travels]
+    picks = [(pair.up.lag_s, pair.down.lag_s) if pair else (None, None) for pair in pairs]
+    return wave, plotted(axis, levels, (by_top, picks), (by_base, [(each, None) for each in arrivals_s]))
 
 
-def _wave(responses: Responses, height_m: float, high_hz: float) -> Wave:
-    pair = pick_pair(responses.lag_s, responses.amplitude[0], responses.amplitude[-1])
-    if not _stands_out(responses):
-        return Wave(
-            reason="No pulse stands out: the levels have too little motion in common, or clocks far apart."
-        )
-    resolution_s = _MIN_TRAVEL_PERIODS / high_hz
-    is_resolved = pair is not None and pair.travel_time_s >= resolution_s
-    # Pulses that run together do so about zero lag; a clock error moves the pair off it.
-    if not is_resolved and abs(_centre_lag_s(responses)) < resolution_s:
-        return Wave(
-            reason="The up- and down-going pulses run together; raise monitoring.wave_band_hz to part them."
-        )
-    if pair is None or not is_resolved or not _mirrored(pair):
-        return Wave(reason="The pulses do not mirror each other about zero lag; check the stations' clocks.")
-    picks = [pick_pair(responses.lag_s, replicate[0], replicate[-1]) for replicate in responses.replicates]
-    times_s = np.array([pick.travel_time_s if pick else 0.0 for pick in picks])
-    if (relative_std := jackknife_std(times_s) / pair.travel_time_s) > _MAX_RELATIVE_STD:
-        return Wave(reason="The pulses do not keep their place from one part of the record to another.")
-    speed_m_s = height_m / pair.travel_time_s
-    damping = pair.damping_ratio(responses.mean_frequency_hz)
-    dampings = np.array([pick.damping_ratio(responses.mean_frequency_hz) for pick in picks if pick])
-    damped = damping > 2 * (damping_std := jackknife_std(dampings))
+def _wave(levels: Sequence[Level], travel: Travel, damping: tuple[float, float] | str) -> Wave:
+    ratio, ratio_std = (None, None) if isinstance(damping, str) else damping
     return Wave(
+        **_interval(levels[0], levels[-1], travel).model_dump(exclude={"reason"}),
+        damping_ratio=ratio,
+        damping_ratio_std=ratio_std,
+        reason=damping if isinstance(damping, str) else None,
+    )
+
+
+def _inner_travel(by_top: Responses, row: int, high_hz: float) -> Travel | None:
+    picked = picked_travel(by_top, row, high_hz)
+    return fitted_travel(by_top, row, high_hz) if isinstance(picked, str) else picked
+
+
+def _intervals(levels: Sequence[Level], travels: Sequence[Travel | None]) -> tuple[Interval, ...]:
+    intervals = []
+    for (lower, below), (upper, above) in pairwise(zip(levels, travels, strict=True)):
+        travel = below.beyond(above) if below and above else None
+        if travel and travel.time_s > _MIN_INTERVAL_STDS * travel.std_s:
+            intervals.append(_interval(lower, upper, travel))
+            continue
+        reason = (
+            phrase("The travel time between these levels is too short to tell from its own error.")
+            if travel
+            else phrase("One of these levels shows no clear pulse.")
+        )
+        intervals.append(Interval(lower_level=lower.name, upper_level=upper.name, reason=reason))
+    return tuple(intervals)
+
+
+def _interval(lower: Level, upper: Level, travel: Travel) -> Interval:
+    speed_m_s = (upper.elevation_m - lower.elevation_m) / travel.time_s
+    return Interval(
+        lower_level=lower.name,
+        upper_level=upper.name,
         speed_m_s=speed_m_s,
-        speed_std_m_s=speed_m_s * relative_std,
-        travel_time_s=pair.travel_time_s,
-        damping_ratio=damping if damped else None,
-        damping_ratio_std=damping_std if damped else None,
-        reason=None if damped else "No damping: the down-going pulse is not measurably the weaker.",
+        speed_std_m_s=speed_m_s * travel.std_s / travel.time_s,
+        travel_time_s=travel.time_s,
+        travel_time_std_s=travel.std_s,
     )
 
 
-def _centre_lag_s(responses: Responses) -> float:
-    """Midway between the first and the last lag at which the lowest level's response is strong."""
-    strong_s = responses.lag_s[responses.amplitude[0] >= responses.amplitude[0].max() / 2]
-    return float(strong_s[0] + strong_s[-1]) / 2
+def _arrival_s(
+    by_base: Responses, row: int, whole: Travel, own: Travel | None, high_hz: float
+) -> float | None:
+    """With the base as reference the building rings on, so the first pulse is sought where it is due."""
+    if row == 0 or own is None or not stands_out(by_base.amplitudes[:, row]):
+        return None
+    due_s = whole.time_s - own.time_s
+    crest = crest_near(by_base.lag_s, by_base.amplitudes[0, row], due_s)
+    return crest.lag_s if crest and abs(crest.lag_s - due_s) < _BASE_PICK_REACH_PERIODS / high_hz else None
 
 
-def _mirrored(pair: PulsePair) -> bool:
-    lower, higher = sorted([pair.up.height, pair.down.height])
-    offset_s = abs(pair.up.lag_s + pair.down.lag_s) / 2
-    return offset_s <= _MAX_ASYMMETRY * pair.travel_time_s and lower >= _MIN_HEIGHT_RATIO * higher
-
-
-def _stands_out(responses: Responses) -> bool:
-    if len(responses.replicates) < 3:
-        return False
-    # Noise is alike at every lag, and its median over them is far steadier than its value at the crest.
-    noise = np.median([jackknife_std(at_lag) for at_lag in responses.replicates[:, 0, ::4].T])
-    return bool(responses.amplitude[0].max() > _MIN_HEIGHT_STDS * noise)
-
-
-def _plotted(responses: Responses, levels: Sequence[Level], axis: str, *, picked: bool) -> Pulses:
-    stride = ceil(len(responses.lag_s) / (_PLOT_LAGS + 1))
-    shown = slice(len(responses.lag_s) // 2 % stride, None, stride)
-    return Pulses(
-        axis=axis,
-        reference_level=levels[-1].name,
-        first_lag_s=round(responses.lag_s[shown][0], 6),
-        lag_step_s=round(stride * (responses.lag_s[1] - responses.lag_s[0]), 9),
-        responses=tuple(
-            _response(
-                level,
-                amplitude[shown].round(3).tolist(),
-                pick_pair(responses.lag_s, amplitude, responses.amplitude[-1]) if picked else None,
-            )
-            for level, amplitude in zip(levels, responses.amplitude, strict=True)
-        ),
-    )
-
-
-def _response(level: Level, amplitude: list[float], pair: PulsePair | None) -> ImpulseResponse:
-    return ImpulseResponse(
-        level=level.name,
-        elevation_m=level.elevation_m,
-        amplitude=tuple(amplitude),
-        upgoing_lag_s=round(pair.up.lag_s, 5) if pair else None,
-        downgoing_lag_s=round(pair.down.lag_s, 5) if pair else None,
-    )
+def _ground_share(
+    building: Building, motions: Motions, weights: dict[str, Floats], top: Level
+) -> float | None:
+    if motions.shaking:
+        return 1.0
+    if (ground := weights.get(building.levels[0].name)) is None:
+        return None
+    pair = motions.segments.combined(np.array([ground, weights[top.name]]))
+    return share_from_ground(pair, building.monitoring.wave_band_hz)

@@ -25,11 +25,6 @@ class PulsePair:
         """A clock error shifts both pulses alike and drops out."""
         return (self.down.lag_s - self.up.lag_s) / 2
 
-    def damping_ratio(self, mean_frequency_hz: float) -> float:
-        """From what the pulse loses on its way to the top and back."""
-        phase = 2 * np.pi * mean_frequency_hz * 2 * self.travel_time_s
-        return float(np.log(self.up.height / self.down.height) / phase)
-
 
 def pick_pair(lag_s: Floats, amplitude: Floats, source: Floats) -> PulsePair | None:
     """The highest crest on either side of zero lag.
@@ -38,8 +33,8 @@ def pick_pair(lag_s: Floats, amplitude: Floats, source: Floats) -> PulsePair | N
     the other taken away, whose side lobes would shift it and change its height.
     """
     middle = len(lag_s) // 2
-    up = _crest_near(lag_s, amplitude, lag_s[np.argmax(amplitude[: middle + 1])])
-    down = _crest_near(lag_s, amplitude, lag_s[middle + np.argmax(amplitude[middle:])])
+    up = crest_near(lag_s, amplitude, lag_s[np.argmax(amplitude[: middle + 1])])
+    down = crest_near(lag_s, amplitude, lag_s[middle + np.argmax(amplitude[middle:])])
 
     def without(pulse: Pulse) -> Floats:
         form: Floats = np.interp(lag_s - pulse.lag_s, lag_s, source / source[middle], left=0, right=0)
@@ -49,11 +44,19 @@ def pick_pair(lag_s: Floats, amplitude: Floats, source: Floats) -> PulsePair | N
         if not (up and down and up.lag_s < 0 < down.lag_s):
             return None
         only_up, only_down = without(down), without(up)
-        up, down = _crest_near(lag_s, only_up, up.lag_s), _crest_near(lag_s, only_down, down.lag_s)
+        up, down = crest_near(lag_s, only_up, up.lag_s), crest_near(lag_s, only_down, down.lag_s)
     return PulsePair(up, down) if up and down and up.lag_s < 0 < down.lag_s else None
 
 
-def _crest_near(lag_s: Floats, amplitude: Floats, near_s: float) -> Pulse | None:
+def crest_shifts_s(lag_s: Floats, amplitudes: Floats, near_s: float) -> Floats:
+    """How far a crest of the first row lies off in each row, from the rows' slopes there."""
+    at = int(np.clip(np.abs(lag_s - near_s).argmin(), 1, len(lag_s) - 2))
+    before, top, after = amplitudes[:, at - 1 : at + 2].T
+    shifts: Floats = (after - before) / (2 * max(2 * top[0] - before[0] - after[0], 1e-12))
+    return np.asarray((shifts - shifts[0]) * (lag_s[1] - lag_s[0]))
+
+
+def crest_near(lag_s: Floats, amplitude: Floats, near_s: float) -> Pulse | None:
     """Placed between samples by a parabola."""
     inner = amplitude[1:-1]
     crests = np.flatnonzero((inner > amplitude[:-2]) & (inner >= amplitude[2:]) & (inner > 0)) + 1

@@ -1,0 +1,1 @@
+"""Faults that show only when channels are held against each other."""

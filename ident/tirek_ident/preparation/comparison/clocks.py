@@ -1,0 +1,74 @@
+"""Clocks that disagree.
+
+A building's motion is a standing wave: two points move with or against each other. So the square of their
+coherency is real whatever the mode, the sign or the gain, and a clock error turns it in step with frequency.
+"""
+
+import numpy as np
+
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.comparison.group import FIRST_LINE, Group, culprits
+from tirek_ident.preparation.faults import set_aside
+from tirek_ident.preparation.resampling import Mask
+from tirek_ident.record import Floats
+from tirek_ident.results.notice import Notice
+
+_MIN_OFFSET_S = 0.015
+_MIN_COHERENT_LINES = 5.0
+_MIN_FIT = 0.5
+_MAX_FIT_AT_ZERO = 0.6
+_SINGLE_PULSE = 0.5
+_SLOWEST_M_S = 80.0
+_ACROSS_PLAN_M_S = 1000.0
+_THROUGH_BEARINGS_S = 0.15
+_STEPS_PER_LINE = 8
+
+
+def offset_clocks(group: Group) -> list[Notice]:
+    count = len(group.channels)
+    lag_s, conflicts = np.zeros((count, count)), np.zeros((count, count), dtype=np.bool_)
+    for row in range(count - 1):
+        others = slice(row + 1, None)
+        lag_s[row, others], conflicts[row, others] = _lags(group, row, others)
+    lag_s -= lag_s.T
+    return [
+        clock_fault(group.channels[row].id, group.channels[other].id, lag_s[row, other])
+        for row, other in culprits(conflicts, -group.elevation_m)
+    ]
+
+
+def clock_fault(channel: str, other: str, lag_s: float) -> Notice:
+    why = phrase(
+        "Its clock differs from that of {other} by {seconds:+.3f} s.", other=other, seconds=float(lag_s)
+    )
+    return set_aside("clock_offset", channel, why)
+
+
+def _lags(group: Group, row: int, others: slice) -> tuple[Floats, Mask]:
+    """By how much one channel seems to lag behind each of the others, and where that takes a clock error."""
+    coherence, coherency = group.coherence[row, others], group.coherency[row, others]
+    weights = np.clip(coherence - min(3 / group.averages, 0.5), 0, None)
+    total = weights.sum(axis=1) + 1e-12
+    phasors = coherency / (np.abs(coherency) + 1e-12)
+    length = 2 * _STEPS_PER_LINE * (1 << len(group.frequency_hz).bit_length())
+    fits = np.fft.irfft(np.pad(weights * phasors**2, ((0, 0), (FIRST_LINE, 0))), length)
+    fits *= length / 2 / total[:, None]
+    lag_s = np.fft.fftfreq(length, group.frequency_hz[0] / FIRST_LINE)[fits.argmax(axis=1)] / 2
+    best = fits.max(axis=1)
+    shifted = (total > _MIN_COHERENT_LINES) & (best > _MIN_FIT) & (fits[:, 0] < _MAX_FIT_AT_ZERO * best)
+    turned = phasors * np.exp(2j * np.pi * np.outer(lag_s, group.frequency_hz))
+    single = np.abs((weights * turned).sum(axis=1)) > _SINGLE_PULSE * total
+    return lag_s, shifted & ~_explained(group, row, others, lag_s, single)
+
+
+def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mask) -> Mask:
+    """Strong damping leaves a single wave that travels up, and that too makes the upper channel lag."""
+    places_m = np.array([(channel.x_m, channel.y_m) for channel in group.channels])
+    slack_s = _MIN_OFFSET_S + np.hypot(*(places_m[others] - places_m[row]).T) / _ACROSS_PLAN_M_S
+    rise_m = group.elevation_m[row] - group.elevation_m[others]
+    carried = {level.name for level in group.building.superstructure}
+    isolated = np.array([channel.level in carried for channel in group.channels])
+    bearings_s = _THROUGH_BEARINGS_S * (isolated[others] != isolated[row])
+    climbing = (lag_s * rise_m > 0) & (np.abs(lag_s) < slack_s + bearings_s + np.abs(rise_m) / _SLOWEST_M_S)
+    explained: Mask = (np.abs(lag_s) < slack_s + bearings_s / 3) | (climbing & single)
+    return explained

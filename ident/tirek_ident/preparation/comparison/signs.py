@@ -1,0 +1,36 @@
+"""Sensors that face the other way."""
+
+import numpy as np
+
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.comparison.group import Group, culprits
+from tirek_ident.preparation.comparison.sway import Sway
+from tirek_ident.preparation.faults import set_aside
+from tirek_ident.results.notice import Notice
+
+_MIN_COHERENT_LINES = 0.4
+_OPPOSED = -0.6
+
+
+def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
+    """Up to the first resonance a building follows the ground, at most a quarter of a cycle behind."""
+    raised = group.elevation_m > 0
+    sign = sway.sign * raised
+    conflicts = np.outer(sign, sign) < 0
+    below = group.frequency_hz <= sway.first_hz
+    weights = np.clip(group.coherence[..., below] - min(4 / group.averages, 0.7), 0, None)
+    lead = np.angle(group.coherency[..., below])
+    total = weights.sum(axis=2)
+    following = (weights * np.cos(lead - np.pi / 4 * (~raised[:, None] & raised)[..., None])).sum(axis=2)
+    conflicts |= ~raised[:, None] & (total > _MIN_COHERENT_LINES) & (following < _OPPOSED * total)
+    return [
+        set_aside(
+            "reversed_channel",
+            group.channels[row].id,
+            phrase(
+                "It moves against {other} where the two must move together; check its direction.",
+                other=group.channels[other].id,
+            ),
+        )
+        for row, other in culprits(conflicts, -group.elevation_m)
+    ]
