@@ -65,7 +65,7 @@ class LayerResponse(Value):
     peak_displacement_std_m: float | None = None
     includes_torsion: bool = False
     design_displacement_ratio: float | None = None
-    """`peak_displacement_m` over the design displacement."""
+    """The peak of the slab's centre, in any direction, over the design displacement."""
     gap_ratio: float | None = None
     shear_strain: float | None = None
     """Of the bearings with the thinnest rubber."""

@@ -1,6 +1,6 @@
 """The curves behind an event's assessment, thinned and rounded. The drift profile is `Event.drift`."""
 
-from tirek_ident.results.overview import Envelope
+from tirek_ident.results.envelopes import Envelope
 from tirek_ident.results.waves import Pulses
 from tirek_ident.value import Value
 

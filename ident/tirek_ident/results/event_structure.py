@@ -1,5 +1,7 @@
 """What the floors, the storeys and the equipment went through."""
 
+from typing import Literal
+
 from tirek_ident.value import Value
 
 
@@ -27,7 +29,7 @@ class EquipmentDemand(Value):
 class StoreyDrift(Value):
     level: str
     """The one on top of the storey."""
-    axis: str
+    axis: Literal["x", "y"]
     ratio: float
     """At the worst edge of the plan if `includes_torsion`, else the same as `centre_ratio`."""
     ratio_std: float
@@ -35,7 +37,7 @@ class StoreyDrift(Value):
     includes_torsion: bool
     interpolated: bool
     """True where the floor above or below has no working sensor."""
-    corner_hz: float
+    corner_hz: float | None = None
 
 
 class Drift(Value):

@@ -1,0 +1,137 @@
+"""Storey drift of the superstructure."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.earthquake.deformation import Deformation, Spring, deformation_of
+from tirek_ident.earthquake.history import SWAYS, History, Sway, edge_levers_m
+from tirek_ident.earthquake.loads import carried_acceleration, masses_t
+from tirek_ident.earthquake.timing import Timing
+from tirek_ident.phrases import phrase
+from tirek_ident.record import Floats
+from tirek_ident.results.event_structure import Drift, StoreyDrift
+from tirek_ident.results.notice import Notice
+
+_SLOWEST_WAVE_M_S = 50.0
+_SOFTEST_STOREY_PERIOD_S = 1.5
+_INTERPOLATION_ERROR = 0.25
+
+
+def assess_drift(building: Building, history: History, timing: Timing) -> tuple[Drift, list[Notice]]:
+    levels = building.superstructure
+    storeys: list[StoreyDrift] = []
+    notices = []
+    for axis in SWAYS:
+        known = [index for index, level in enumerate(levels) if level.name in history.levels[axis]]
+        for lower, upper in pairwise(known):
+            if spans := _deformations(building, history, timing, axis, lower, upper):
+                storeys += _storeys(building, axis, lower, upper, spans)
+                if spans[0].mismatched:
+                    notices.append(_mismatch_notice(axis, levels[lower].name, levels[upper].name))
+    guessed = {each.level for each in storeys if each.level not in history.levels[each.axis]}
+    return Drift(
+        storeys=tuple(storeys),
+        limit_ratio=building.limits.damage_drift,
+        design_limit_ratio=building.limits.design_drift,
+        interpolated_levels=tuple(level.name for level in levels if level.name in guessed),
+        reason=" ".join(_what_is_missing(building, storeys)) or None,
+    ), notices
+
+
+def _deformations(
+    building: Building, history: History, timing: Timing, axis: Sway, lower: int, upper: int
+) -> list[Deformation]:
+    """At the centre, then at each edge if the twist is known."""
+    levels = building.superstructure
+    below, above = levels[lower], levels[upper]
+    softest_s2 = max(
+        (above.elevation_m - below.elevation_m)
+        * (levels[-1].elevation_m - below.elevation_m)
+        / _SLOWEST_WAVE_M_S**2,
+        (_SOFTEST_STOREY_PERIOD_S / (2 * np.pi)) ** 2,
+    )
+    # The shear falls from storey to storey, so the span's middle one stands for them all.
+    middle = (lower + upper + 1) // 2
+    twists = above.name in history.twists and _twist_differs(history, below.name, above.name)
+    springs = (
+        Spring(
+            history.at_edge(axis, below.name, lever_m),
+            history.at_edge(axis, above.name, lever_m),
+            carried_acceleration(building, history, axis, middle, lever_m),
+            softest_s2,
+        )
+        for lever_m in (0.0, *(edge_levers_m(building, axis) if twists else ()))
+    )
+    found = [deformation_of(spring, history.grid.rate_hz, timing) for spring in springs]
+    return [each for each in found if each] if found[0] else []
+
+
+def _twist_differs(history: History, below: str, above: str) -> bool:
+    """False where one level's twist was merely copied to the other."""
+    return below not in history.twists or not np.array_equal(
+        history.twists[below].samples, history.twists[above].samples
+    )
+
+
+def _storeys(
+    building: Building, axis: Sway, lower: int, upper: int, spans: list[Deformation]
+) -> Iterator[StoreyDrift]:
+    levels = building.superstructure
+    worst = max(spans, key=lambda each: each.peak_m)
+    interpolated = upper - lower > 1
+    std_m = float(np.hypot(worst.peak_std_m, interpolated * _INTERPOLATION_ERROR * worst.peak_m))
+    shares = _flexibilities(building, axis)[lower:upper]
+    for (below, above), share in zip(pairwise(levels[lower : upper + 1]), shares / shares.sum(), strict=True):
+        per_metre = share / (above.elevation_m - below.elevation_m)
+        yield StoreyDrift(
+            level=above.name,
+            axis=axis,
+            ratio=per_metre * worst.peak_m,
+            ratio_std=per_metre * std_m,
+            centre_ratio=per_metre * spans[0].peak_m,
+            includes_torsion=len(spans) > 1,
+            interpolated=interpolated,
+            corner_hz=worst.corner_hz,
+        )
+
+
+def _flexibilities(building: Building, axis: Sway) -> Floats:
+    """Each storey's deformation in the first sway, up to a factor; its height where there is no model."""
+    levels = building.superstructure
+    elevations_m = np.array([level.elevation_m for level in levels])
+    stiffnesses = [level.stiffness_x_kn_m if axis == "x" else level.stiffness_y_kn_m for level in levels[1:]]
+    if (masses := masses_t(building)) is None or None in stiffnesses:
+        return np.diff(elevations_m)
+    forces = masses if building.isolation else masses * (elevations_m - elevations_m[0])
+    return np.asarray(np.cumsum(forces[::-1])[::-1][1:] / np.array(stiffnesses))
+
+
+def _what_is_missing(building: Building, storeys: list[StoreyDrift]) -> Iterator[str]:
+    for axis in SWAYS:
+        covered = {each.level for each in storeys if each.axis == axis}
+        if not covered:
+            yield phrase(
+                "Drift along {axis} takes working sensors on two levels of the superstructure.", axis=axis
+            )
+        elif lacking := [level.name for level in building.superstructure[1:] if level.name not in covered]:
+            yield phrase(
+                "The storeys below levels {levels} do not lie between working {axis} sensors.",
+                axis=axis,
+                levels=", ".join(lacking),
+            )
+    if storeys and not any(each.includes_torsion for each in storeys):
+        yield phrase("Torsion is left out: it takes two parallel sensors, well apart, on each of two levels.")
+
+
+def _mismatch_notice(axis: Sway, lower: str, upper: str) -> Notice:
+    message = phrase(
+        "The {axis} sensors on levels {lower} and {upper} differ in gain or in time. "
+        "The difference was taken out of the drift between them.",
+        axis=axis,
+        lower=lower,
+        upper=upper,
+    )
+    return Notice(code="sensor_mismatch", message=message)

@@ -1,0 +1,82 @@
+"""Displacement sensors across the isolation layer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tirek_ident.building.channel import Channel
+from tirek_ident.earthquake.deformation import Deformation
+from tirek_ident.earthquake.timing import Timing
+from tirek_ident.instants import NS_PER_S
+from tirek_ident.preparation.resampling import Grid, presence
+from tirek_ident.record import Floats, Trace
+
+_MIN_RATE_HZ = 10.0
+_SETTLED_S = 5.0
+_MIN_REST_S = 1.0
+_CALIBRATION_ERROR = 0.01
+_MAX_METRES = 3.0
+_LEAST_CHECKED_M = 0.002
+_MAX_DISAGREEMENT = 0.4
+_MAX_PEAK_FACTOR = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    channel: Channel
+    motion: Deformation
+    """From where the layer stood at the record's start."""
+    follows_cycles: bool
+    """False for a sensor too slow for anything but the offset."""
+    residual_m: float | None
+    residual_std_m: float | None
+
+
+def read_gauge(channel: Channel, trace: Trace, grid: Grid, timing: Timing) -> Gauge | None:
+    finite = np.isfinite(trace.samples)
+    present = presence(trace, grid)
+    if present[timing.strong].mean() < 0.5 or np.abs(trace.samples[finite]).max() > 1e6:
+        return None
+    times_s = (trace.start_ns - grid.start_ns) / NS_PER_S + np.flatnonzero(finite) / trace.sampling_rate_hz
+    metres = channel.sign * np.interp(np.arange(grid.count) / grid.rate_hz, times_s, trace.samples[finite])
+    least, most = round(_MIN_REST_S * grid.rate_hz), round(_SETTLED_S * grid.rate_hz)
+    before = metres[: max(timing.shaking.start, least)][present[: max(timing.shaking.start, least)]]
+    after = metres[timing.strong.stop :][present[timing.strong.stop :]][-most:]
+    if not len(before):
+        return None
+    motion = (metres - np.median(before)) * present
+    noise_m = float(np.std(before))
+    std_m = float(np.hypot(_CALIBRATION_ERROR * np.abs(motion).max(), noise_m))
+    has_settled = len(after) >= least
+    return Gauge(
+        channel,
+        Deformation(motion, present, None, std_m, noise_m),
+        follows_cycles=trace.sampling_rate_hz >= _MIN_RATE_HZ,
+        residual_m=float(np.mean(after) - np.median(before)) if has_settled else None,
+        residual_std_m=float(np.hypot(np.std(after), noise_m)) if has_settled else None,
+    )
+
+
+def is_believable(gauge: Gauge, integrated: Deformation | None, load: Floats | None, rate_hz: float) -> bool:
+    """Held against the accelerometers, by way of velocities, which a permanent offset does not disturb."""
+    read = gauge.motion
+    if read.peak_m > _MAX_METRES:
+        return False
+    if integrated is None:
+        # Without the ground's motion, only the force can tell a swing from a sensor that jumped.
+        return load is None or read.peak_m < _LEAST_CHECKED_M or _correlation(read.metres, -load) > 0.2
+    if read.peak_m > _MAX_PEAK_FACTOR * integrated.peak_m + _LEAST_CHECKED_M:
+        return False
+    if not gauge.follows_cycles or integrated.peak_m < _LEAST_CHECKED_M:
+        return True
+    lag = max(round(0.25 * rate_hz), 1)
+    shared = read.present & integrated.present
+    steps, expected = (
+        (each.metres[lag:] - each.metres[:-lag])[shared[lag:] & shared[:-lag]] for each in (read, integrated)
+    )
+    return bool(np.linalg.norm(steps - expected) <= _MAX_DISAGREEMENT * np.linalg.norm(expected))
+
+
+def _correlation(first: Floats, second: Floats) -> float:
+    first, second = first - first.mean(), second - second.mean()
+    return float(first @ second / (np.linalg.norm(first) * np.linalg.norm(second) + 1e-100))

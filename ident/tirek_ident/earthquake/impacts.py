@@ -1,0 +1,69 @@
+"""Signs that the slab struck the moat wall."""
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.earthquake.history import History, Motion, Sway
+from tirek_ident.earthquake.layer_motion import LayerMotion
+from tirek_ident.record import Floats
+from tirek_ident.results.event_layer import Impact
+
+_SMOOTHING_S = 0.3
+_LEAST_JOLT_M_S2 = 0.5
+_OVER_SURROUNDINGS = 3.0
+_SURROUNDINGS_S = 1.0
+_LEAST_SWING_M = 0.02
+_SHARE_OF_REACH = 0.7
+_ECHO_S = 0.6
+_ECHO_FACTOR = 1.5
+
+
+def impacts_of(building: Building, history: History, axis: Sway, layer: LayerMotion) -> list[Impact]:
+    """A wall throws the slab back at the end of a long swing, and the floors above feel it too.
+
+    A jolt on one sensor alone may be the sensor's, so it counts only if the gap was all but used up.
+    """
+    assert building.isolation
+    if layer.centre is None or layer.level is None:
+        return []
+    rate_hz, metres, gap_m = history.grid.rate_hz, layer.centre.metres, building.isolation.gap_m
+    reach_m = np.abs([metres, *layer.edges]).max(axis=0)
+    above = [each for name, each in history.levels[axis].items() if _is_above(building, name, layer.level)]
+    slab = history.levels[axis][layer.level]
+    rough, *echoes = (_rough(each, rate_hz) for each in (slab, *above))
+    far = reach_m >= max(_LEAST_SWING_M, _SHARE_OF_REACH * reach_m.max())
+    impacts = []
+    for first, last in np.flatnonzero(np.diff(far, prepend=False, append=False)).reshape(-1, 2):
+        throw = -np.sign(metres[first:last]) * rough[first:last]
+        place = first + int(throw.argmax())
+        before = slice(
+            max(place - round(_SURROUNDINGS_S * rate_hz), 0), max(place - round(_SMOOTHING_S * rate_hz), 1)
+        )
+        after = slice(place, place + round(_ECHO_S * rate_hz))
+        if not slab.present[before.start : after.stop].all():
+            continue
+        is_jolt = throw.max() >= max(_LEAST_JOLT_M_S2, _OVER_SURROUNDINGS * np.abs(rough[before]).max())
+        is_felt = any(
+            np.abs(each[after]).max() >= max(_ECHO_FACTOR * np.abs(each[before]).max(), 0.1 * throw.max())
+            for each in echoes
+        )
+        if is_jolt and (is_felt or (gap_m and reach_m[place] >= 0.9 * gap_m)):
+            impacts.append(
+                Impact(
+                    time_s=place / rate_hz,
+                    axis=axis,
+                    displacement_m=metres[place],
+                    acceleration_m_s2=slab.samples[place],
+                )
+            )
+    return impacts
+
+
+def _is_above(building: Building, level: str, other: str) -> bool:
+    return building.level_index(level) > building.level_index(other)
+
+
+def _rough(motion: Motion, rate_hz: float) -> Floats:
+    """What is left of an acceleration without the layer's slow swing."""
+    window = np.hanning(2 * round(_SMOOTHING_S * rate_hz) + 1)
+    return motion.samples - np.convolve(motion.samples, window / window.sum(), mode="same")

@@ -1,0 +1,140 @@
+"""The isolation layer against what it was designed for."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from tirek_ident.bearings.layer import effective_layer
+from tirek_ident.building.channel import STANDARD_GRAVITY_M_S2
+from tirek_ident.building.description import Building
+from tirek_ident.earthquake.cycles import cycles_of
+from tirek_ident.earthquake.history import SWAYS, History, Sway
+from tirek_ident.earthquake.impacts import impacts_of
+from tirek_ident.earthquake.layer_motion import LayerMotion
+from tirek_ident.earthquake.loads import masses_t
+from tirek_ident.earthquake.plotting import path_places, series
+from tirek_ident.earthquake.timing import Timing
+from tirek_ident.errors import BuildingError
+from tirek_ident.phrases import phrase
+from tirek_ident.record import Floats
+from tirek_ident.results.event_layer import Cycle, LayerAxis, LayerResponse
+from tirek_ident.results.event_plots import Loop, Orbit
+from tirek_ident.results.prediction import EffectiveProperties
+
+Layers = dict[Sway, LayerMotion]
+
+
+def assess_layer(building: Building, history: History, layers: Layers) -> LayerResponse:
+    assert building.isolation
+    x, y = (_along(building, history, axis, layers[axis]) for axis in SWAYS)
+    moved = {axis: each.centre for axis, each in layers.items() if each.centre}
+    if not moved:
+        return LayerResponse(x=x, y=y, reason=phrase("The layer's displacement was not measured."))
+    centre_m = _reach_m([each.metres for each in moved.values()])
+    corners = product(*(layers[axis].edges or [each.metres] for axis, each in moved.items()))
+    peak_m = max(centre_m, *(_reach_m(list(corner)) for corner in corners))
+    design_m, gap_m = building.isolation.design_displacement_m, building.isolation.gap_m
+    rubber_m = min(filter(None, (each.rubber_thickness_m for each in building.isolation.bearings)), default=0)
+    keys = {"design_displacement_m": design_m, "gap_m": gap_m}
+    if not building.isolation.bearings or not all(each.slides for each in building.isolation.bearings):
+        keys["rubber_thickness_m"] = rubber_m
+    missing = ", ".join(key for key, value in keys.items() if not value)
+    return LayerResponse(
+        x=x,
+        y=y,
+        peak_displacement_m=peak_m,
+        peak_displacement_std_m=max(each.peak_std_m for each in moved.values()),
+        includes_torsion=any(each.edges for each in layers.values()),
+        design_displacement_ratio=design_m and centre_m / design_m,
+        gap_ratio=gap_m and peak_m / gap_m,
+        shear_strain=peak_m / rubber_m if rubber_m else None,
+        impacts=tuple(each for axis in SWAYS for each in impacts_of(building, history, axis, layers[axis])),
+        reason=phrase("The building file gives no {keys}.", keys=missing) if missing else None,
+    )
+
+
+def _reach_m(components: list[Floats]) -> float:
+    return float(np.linalg.norm(components, axis=0).max())
+
+
+def _mass_t(building: Building) -> float | None:
+    return None if (masses := masses_t(building)) is None else float(masses.sum())
+
+
+def _along(building: Building, history: History, axis: Sway, layer: LayerMotion) -> LayerAxis:
+    assert building.isolation
+    motion, gauge = layer.centre, layer.gauge
+    cycles: tuple[Cycle, ...] = ()
+    if motion and layer.load is not None:
+        cycles = cycles_of(motion, layer.load, history.grid.rate_hz, _mass_t(building))
+    largest = max(cycles, key=lambda each: each.amplitude_m, default=None)
+    design = _designed(building, largest.amplitude_m) if largest else None
+    below, above = (history.levels[axis].get(name or "") for name in (building.isolation.below, layer.level))
+    return LayerAxis(
+        peak_displacement_m=motion.peak_m if motion else None,
+        peak_displacement_std_m=motion.peak_std_m if motion else None,
+        corner_hz=motion.corner_hz if motion else None,
+        effective_stiffness_kn_m=largest.stiffness_kn_m if largest else None,
+        effective_stiffness_std_kn_m=largest.stiffness_std_kn_m if largest else None,
+        effective_damping_ratio=largest.damping_ratio if largest else None,
+        effective_damping_ratio_std=largest.damping_ratio_std if largest else None,
+        effective_period_s=largest.effective_period_s if largest else None,
+        design_stiffness_kn_m=design.stiffness_kn_m if design else None,
+        design_damping_ratio=design.damping_ratio if design else None,
+        acceleration_ratio=above.peak / below.peak if above and below and below.peak else None,
+        residual_displacement_m=gauge.residual_m if gauge else None,
+        residual_displacement_std_m=gauge.residual_std_m if gauge else None,
+        cycles=cycles,
+        reason=" ".join(_what_is_missing(building, axis, layer, cycles)) or None,
+    )
+
+
+def _designed(building: Building, amplitude_m: float) -> EffectiveProperties | None:
+    try:
+        return effective_layer(building, amplitude_m)
+    except BuildingError:
+        return None
+
+
+def _what_is_missing(
+    building: Building, axis: Sway, layer: LayerMotion, cycles: tuple[Cycle, ...]
+) -> Iterator[str]:
+    if layer.centre is None:
+        yield phrase("It takes working {axis} sensors below and above the layer.", axis=axis)
+        return
+    if layer.centre.corner_hz and layer.level != building.superstructure[0].name:
+        yield phrase("Level {level} stands in for the slab, so its drift is included.", level=layer.level)
+    if layer.load is None:
+        yield phrase("The force takes a working {axis} accelerometer above the layer.", axis=axis)
+    elif not cycles:
+        yield phrase("No full cycle stands clear of the noise.")
+    elif _mass_t(building) is None:
+        yield phrase("Stiffness takes mass_t on every level above the layer.")
+    if layer.gauge is None:
+        yield phrase("A residual offset takes a working displacement sensor.")
+    elif layer.gauge.residual_m is None:
+        yield phrase("The record ends too soon to show a residual offset.")
+
+
+def layer_plots(building: Building, timing: Timing, layers: Layers) -> tuple[Orbit | None, tuple[Loop, ...]]:
+    moved = {axis: each.centre.metres[timing.shaking] for axis, each in layers.items() if each.centre}
+    if not building.isolation or not moved:
+        return None, ()
+    places = path_places(*moved.values())
+    x_m, y_m = (series(moved[axis][places] if axis in moved else np.zeros(len(places))) for axis in SWAYS)
+    mass_t, loops = _mass_t(building), []
+    for axis, metres in moved.items():
+        if (load := layers[axis].load) is not None:
+            shear = -load[timing.shaking] / STANDARD_GRAVITY_M_S2
+            places = path_places(metres, shear)
+            loops.append(
+                Loop(
+                    axis=axis,
+                    displacement_m=series(metres[places]),
+                    shear_ratio=series(shear[places]),
+                    weight_kn=mass_t and mass_t * STANDARD_GRAVITY_M_S2,
+                )
+            )
+    design_m, gap_m = building.isolation.design_displacement_m, building.isolation.gap_m
+    return Orbit(x_m=x_m, y_m=y_m, design_displacement_m=design_m, gap_m=gap_m), tuple(loops)

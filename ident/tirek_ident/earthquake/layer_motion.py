@@ -1,0 +1,101 @@
+"""How the isolation layer moved along one axis, from accelerometers and from displacement sensors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tirek_ident.building.description import Building
+from tirek_ident.earthquake.deformation import Deformation, Spring, deformation_of
+from tirek_ident.earthquake.gauges import Gauge, is_believable, read_gauge
+from tirek_ident.earthquake.history import History, Sway, edge_levers_m, lever_m_of
+from tirek_ident.earthquake.loads import carried_acceleration
+from tirek_ident.earthquake.timing import Timing
+from tirek_ident.phrases import phrase
+from tirek_ident.record import Floats, Record
+from tirek_ident.results.notice import Notice
+
+_MAX_COMPLIANCE_S2 = (6.0 / (2 * np.pi)) ** 2
+"""That of a layer with a period of six seconds."""
+_STAND_IN_ERROR = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class LayerMotion:
+    centre: Deformation | None
+    edges: tuple[Floats, ...]
+    """At the plan's two edges, if the slab's twist is measured."""
+    load: Floats | None
+    """The mean acceleration of all that the layer carries."""
+    level: str | None
+    """The lowest one above the layer with a working accelerometer."""
+    gauge: Gauge | None
+
+
+def layer_motion(
+    building: Building, record: Record, history: History, timing: Timing, axis: Sway
+) -> tuple[LayerMotion, list[Notice]]:
+    level = next((each.name for each in building.superstructure if each.name in history.levels[axis]), None)
+    load = carried_acceleration(building, history, axis, 0) if level else None
+    centre = _integrated(building, history, timing, axis, level, 0.0)
+    levers_m = edge_levers_m(building, axis)
+    swings = []
+    if centre and level in history.twists and any(levers_m):
+        found = (_integrated(building, history, timing, axis, level, each) for each in levers_m)
+        swings = [each.metres - centre.metres for each in found if each]
+    angle = (swings[1] - swings[0]) / np.ptp(levers_m) if len(swings) == 2 else None
+    gauges, notices = [], []
+    for gauge in _gauges(building, record, history, timing, axis, angle):
+        if is_believable(gauge, centre, load, history.grid.rate_hz):
+            gauges.append(gauge)
+        else:
+            notices.append(_disagreement(gauge.channel.id))
+    nearest = min(gauges, key=lambda each: abs(lever_m_of(building, each.channel)), default=None)
+    if nearest and nearest.follows_cycles:
+        centre = nearest.motion
+    edges = tuple(centre.metres + swing for swing in swings) if centre else ()
+    return LayerMotion(centre, edges, load, level, nearest), notices
+
+
+def _integrated(
+    building: Building, history: History, timing: Timing, axis: Sway, level: str | None, lever_m: float
+) -> Deformation | None:
+    assert building.isolation
+    if level is None or building.isolation.below not in history.levels[axis]:
+        return None
+    spring = Spring(
+        history.at_edge(axis, building.isolation.below, lever_m),
+        history.at_edge(axis, level, lever_m),
+        carried_acceleration(building, history, axis, 0, lever_m),
+        _MAX_COMPLIANCE_S2,
+        is_layer=True,
+    )
+    found = deformation_of(spring, history.grid.rate_hz, timing)
+    if found and level != building.isolation.above:
+        return replace(found, peak_std_m=float(np.hypot(found.peak_std_m, _STAND_IN_ERROR * found.peak_m)))
+    return found
+
+
+def _gauges(
+    building: Building, record: Record, history: History, timing: Timing, axis: Sway, angle: Floats | None
+) -> list[Gauge]:
+    """Each one's motion is moved to the plan's centre, where the slab's twist is known."""
+    place = ("displacement", building.superstructure[0].name, axis)
+    found = (
+        read_gauge(channel, trace, history.grid, timing)
+        for trace in record.traces
+        if (channel := building.channel(trace.channel))
+        and (channel.quantity, channel.level, channel.axis) == place
+    )
+    gauges = []
+    for gauge in filter(None, found):
+        twisted = 0.0 if angle is None else lever_m_of(building, gauge.channel) * angle
+        centred = (gauge.motion.metres - twisted) * gauge.motion.present
+        gauges.append(replace(gauge, motion=replace(gauge.motion, metres=centred)))
+    return gauges
+
+
+def _disagreement(channel: str) -> Notice:
+    message = phrase(
+        "{channel} was set aside: its displacement does not agree with the accelerometers.", channel=channel
+    )
+    return Notice(code="displacement_mismatch", channel=channel, message=message)
