@@ -14,7 +14,7 @@ class TabulatedMode(Section):
 
     frequency_hz: PositiveFloat
     direction: ModeDirection
-    shape: dict[Name, tuple[float, float, float]] = {}
+    shape: dict[Name, tuple[float, float, float]] = Field(default_factory=dict)
     """By level: x and y of the plan's centre in metres and twist in radians, at any one scale."""
 
     @model_validator(mode="after")

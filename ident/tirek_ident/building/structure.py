@@ -1,9 +1,12 @@
 """The plan, the levels and the isolation layer."""
 
-from pydantic import PositiveFloat
+from typing import Annotated, Self
+
+from pydantic import Field, PositiveFloat, model_validator
 
 from tirek_ident.building.bearings import Bearings
 from tirek_ident.building.section import Name, Section
+from tirek_ident.phrases import phrase
 
 
 class Plan(Section):
@@ -39,4 +42,15 @@ class Isolation(Section):
     """Of the layer's centre in the design earthquake, as the designer gives it."""
     gap_m: PositiveFloat | None = None
     """The least clear distance from the isolated part to anything that moves with the ground."""
+    accidental_eccentricity: Annotated[float, Field(ge=0, le=0.25)] = 0.0
+    """Added to the layer's own in the design check, as a fraction of the plan's side."""
     bearings: tuple[Bearings, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        places = {place for group in self.bearings for place in group.positions_m}
+        if len(places) == 1 and all(group.positions_m for group in self.bearings):
+            raise ValueError(
+                phrase("the bearings all stand at one point; give their true positions_m or leave them out")
+            )
+        return self

@@ -1,5 +1,6 @@
 """The undamped modes of a model."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from tirek_ident.model.floors import FloorModel
 from tirek_ident.record import Floats
 from tirek_ident.results.modes import ModeDirection
+from tirek_ident.results.prediction import ModelMode
 
 _DOMINANT_ENERGY_SHARE = 0.7
+_SHOWN_PER_DIRECTION = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,16 @@ class NaturalModes:
     directions: tuple[ModeDirection, ...]
     layer_shares: Floats
     """The isolation layer's part of each mode's strain energy, which is also d ln f² / d ln k_layer."""
+
+    def lowest_of_each_direction(self) -> list[int]:
+        """The indices of the modes worth showing."""
+        seen: Counter[str] = Counter()
+        lowest = []
+        for index, direction in enumerate(self.directions):
+            seen[direction] += 1
+            if seen[direction] <= _SHOWN_PER_DIRECTION:
+                lowest.append(index)
+        return lowest
 
 
 def natural_modes(model: FloorModel) -> NaturalModes:
@@ -37,6 +50,19 @@ def natural_modes(model: FloorModel) -> NaturalModes:
             for shares in kinetic_shares.T
         ),
         layer_shares=(shapes * (model.layer_stiffness @ shapes)).sum(axis=0) / eigenvalues,
+    )
+
+
+def listed_modes(model: FloorModel) -> tuple[ModelMode, ...]:
+    """The lowest of each direction."""
+    natural = natural_modes(model)
+    return tuple(
+        ModelMode(
+            frequency_hz=natural.frequencies_hz[index],
+            period_s=1 / natural.frequencies_hz[index],
+            direction=natural.directions[index],
+        )
+        for index in natural.lowest_of_each_direction()
     )
 
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from tirek_ident.building.channel import Channel
 from tirek_ident.building.description import Building
 from tirek_ident.model.floors import FloorModel
 from tirek_ident.model.modes import NaturalModes, modal_assurance
+from tirek_ident.record import Floats
 from tirek_ident.results.modes import Mode
 
 _LEAST_MAC = 0.7
@@ -28,15 +30,24 @@ def pair_modes(
     building: Building, model: FloorModel, natural: NaturalModes, measured: Sequence[Mode]
 ) -> dict[int, Partner]:
     """By the index of the model's mode. No measured mode is used twice."""
-    macs = np.zeros((len(natural.directions), len(measured)))
+    channels = building.motion_channels
+    shapes = (model.observation(channels) @ natural.shapes).T
+    return assign_partners(assurances(channels, shapes, measured), natural.frequencies_hz, measured)
+
+
+def assurances(channels: Sequence[Channel], shapes: Floats, measured: Sequence[Mode]) -> Floats:
+    """Of each row of shapes at those channels with each measured mode, which may lack some of them."""
+    macs = np.zeros((len(shapes), len(measured)))
     for column, mode in enumerate(measured):
-        channels = [channel for channel in building.channels if channel.id in mode.shape]
-        shape = np.array([mode.shape[channel.id] for channel in channels])
-        predicted = model.observation(channels) @ natural.shapes
-        macs[:, column] = [modal_assurance(candidate, shape) for candidate in predicted.T]
-    gaps = np.abs(
-        np.log(np.array([mode.frequency_hz for mode in measured]) / natural.frequencies_hz[:, None])
-    )
+        shared = [index for index, channel in enumerate(channels) if channel.id in mode.shape]
+        shape = np.array([mode.shape[channels[index].id] for index in shared])
+        macs[:, column] = [modal_assurance(candidate, shape) for candidate in shapes[:, shared]]
+    return macs
+
+
+def assign_partners(macs: Floats, predicted_hz: Floats, measured: Sequence[Mode]) -> dict[int, Partner]:
+    """`macs` has a row for each predicted mode and a column for each measured one."""
+    gaps = np.abs(np.log(np.array([mode.frequency_hz for mode in measured]) / predicted_hz[:, None]))
     allowed = (macs >= _LEAST_MAC) & (gaps <= _WIDEST_LOG_FREQUENCY_GAP)
     scores = np.where(allowed, macs - _FREQUENCY_WEIGHT * gaps, 0.0)
     return {

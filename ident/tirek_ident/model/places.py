@@ -17,7 +17,7 @@ def plan_of(building: Building) -> Plan:
     return building.plan or _UNIT_PLAN
 
 
-def corners_m(plan: Plan) -> Floats:
+def _corners_m(plan: Plan) -> Floats:
     """From the centre of mass."""
     return _QUADRANTS * [plan.length_x_m / 2, plan.length_y_m / 2]
 
@@ -25,7 +25,7 @@ def corners_m(plan: Plan) -> Floats:
 def places_m(group: Bearings, plan: Plan) -> Floats:
     """From the centre of mass. Four places with an even spread's moments stand in for unlisted ones."""
     if not group.positions_m:
-        return corners_m(plan) / np.sqrt(3.0)
+        return _corners_m(plan) / np.sqrt(3.0)
     return np.array(group.positions_m) - [plan.centre_x_m, plan.centre_y_m]
 
 
@@ -39,3 +39,11 @@ def unit_spring(group: Bearings, plan: Plan) -> Floats:
     places = places_m(group, plan)
     motions = motions_at(places)
     return np.asarray(group.count / len(places) * motions.T @ motions)
+
+
+def outermost_m(building: Building) -> Floats:
+    """Every bearing's place, with the plan's corners for those that have none listed."""
+    assert building.isolation
+    plan = plan_of(building)
+    groups = building.isolation.bearings
+    return np.vstack([places_m(group, plan) if group.positions_m else _corners_m(plan) for group in groups])

@@ -33,7 +33,7 @@ def sensed(
     accelerations: Spectra,
     displacements: Spectra | None = None,
 ) -> Spectra:
-    """Each moving channel's own quantity, from the ground's acceleration and the floors' motion against it."""
+    """Each channel's own quantity, from the ground's acceleration and the floors' motion against it."""
     channels = moving_channels(building)
     integral = np.zeros(len(frequencies_hz), dtype=np.complex128)
     integral[1:] = 1 / (2j * np.pi * frequencies_hz[1:])
