@@ -18,8 +18,9 @@ _BESIDE = np.arange(4, 28)
 _MOST_EXAMINED = 2000
 _MIN_AMBIENT_RANGES = 1.5
 _MIN_SHAKING_RANGES = 0.15
-_HARMFUL_AMBIENT_RANGES = 3.0
-"""Of all the spikes' heights, summed in squares."""
+_HARMLESS_SPIKES = 2
+_HARMLESS_RANGES = 10.0
+"""A real sensor has a small glitch now and then, which does ambient spectra no harm."""
 _SAME_INSTANT_S = 0.05
 
 
@@ -53,7 +54,8 @@ def _spike_times_s(blocks: Blocks, shaking: bool) -> Floats:
     sides = np.take(steps, places[:, None, None] + np.array([-_BESIDE, _BESIDE]), mode="clip")
     beside = np.sort(np.nan_to_num(sides))[..., 3 * len(_BESIDE) // 4].max(axis=1)
     spikes = np.sort(places[steps[places] > _MIN_SHARPNESS * beside])
-    if not shaking and np.linalg.norm(steps[spikes]) < _HARMFUL_AMBIENT_RANGES * usual:
+    is_rare = np.count_nonzero(np.diff(spikes) > _BESIDE[0]) < _HARMLESS_SPIKES
+    if is_rare and steps[spikes].max(initial=0) < _HARMLESS_RANGES * _quiet_range(blocks, ranges):
         return np.empty(0)
     return np.asarray(trace.start_ns / NS_PER_S + spikes / trace.sampling_rate_hz, dtype=np.float64)
 

@@ -13,7 +13,9 @@ from tirek_ident.preparation.resampling import Mask
 from tirek_ident.record import Floats
 from tirek_ident.results.notice import Notice
 
-_MIN_OFFSET_S = 0.015
+_MIN_OFFSET_S = 0.02
+_ONE_WAVE_TRAIN_S = 0.06
+"""Floors flex and waves come in at a slant, which in a brief record mimics a lag."""
 _MIN_COHERENT_LINES = 5.0
 _MIN_FIT = 0.5
 _MAX_FIT_AT_ZERO = 0.6
@@ -64,7 +66,8 @@ def _lags(group: Group, row: int, others: slice) -> tuple[Floats, Mask]:
 def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mask) -> Mask:
     """Strong damping leaves a single wave that travels up, and that too makes the upper channel lag."""
     places_m = np.array([(channel.x_m, channel.y_m) for channel in group.channels])
-    slack_s = _MIN_OFFSET_S + np.hypot(*(places_m[others] - places_m[row]).T) / _ACROSS_PLAN_M_S
+    across_s = np.hypot(*(places_m[others] - places_m[row]).T) / _ACROSS_PLAN_M_S
+    slack_s = _MIN_OFFSET_S + np.maximum(across_s, _ONE_WAVE_TRAIN_S / group.averages)
     rise_m = group.elevation_m[row] - group.elevation_m[others]
     carried = {level.name for level in group.building.superstructure}
     isolated = np.array([channel.level in carried for channel in group.channels])

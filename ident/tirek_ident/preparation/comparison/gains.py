@@ -3,8 +3,8 @@
 import numpy as np
 
 from tirek_ident.phrases import phrase
-from tirek_ident.preparation.comparison.group import Group, culprits
-from tirek_ident.preparation.comparison.sway import Sway
+from tirek_ident.preparation.comparison.group import FIRST_LINE, Group, culprits
+from tirek_ident.preparation.comparison.sway import Sway, misfit
 from tirek_ident.preparation.faults import set_aside
 from tirek_ident.preparation.resampling import Mask
 from tirek_ident.record import Floats
@@ -13,6 +13,9 @@ from tirek_ident.results.notice import Notice
 _RIGID_BELOW = 0.5
 """Of the first resonance. There a building moves with the ground, and at most 1.5 times as far."""
 _RIGID_GAINS = (0.62, 1.75)
+_BLURRED_BELOW_LINE = 8
+_MAX_BLURRED_GAIN = 3.0
+"""A resonance among the first few lines leaks into the slow motion."""
 _SWAY_TOLERANCE = 3.0
 _BROADBAND_TOLERANCE = 5.0
 _BROADBAND_SHARE = 0.8
@@ -20,19 +23,23 @@ _SWAYING_HEIGHT = 0.2
 
 
 def wrong_gains(group: Group, sway: Sway | None) -> list[Notice]:
-    conflicts = _broadband_conflicts(group)
+    conflicts, loudness = _broadband_conflicts(group), _loudness(group)
+    suspicion = np.abs(loudness - np.median(loudness)) - 1e-6 * group.height
     if sway:
+        suspicion = np.where(
+            group.height > 0, suspicion / 2 + misfit(group, sway), suspicion + misfit(group, sway)
+        )
         gains = rigid_gains(group, sway)
         ratio = sway.amplitude[:, None] / sway.amplitude
         conflicts &= ~(np.outer(sway.clear, sway.clear) & (np.abs(np.log(ratio)) < np.log(_SWAY_TOLERANCE)))
         # Where the gain is proven right, an odd sway means another level.
-        proven = (gains > _RIGID_GAINS[0]) & (gains < _RIGID_GAINS[1])
-        conflicts |= _sway_conflicts(group, sway) & ~np.outer(proven, proven)
+        is_blurred = np.searchsorted(group.frequency_hz, sway.first_hz) + FIRST_LINE < _BLURRED_BELOW_LINE
+        proven = (gains > _RIGID_GAINS[0]) & (gains < (_MAX_BLURRED_GAIN if is_blurred else _RIGID_GAINS[1]))
+        conflicts |= sway_conflicts(group, sway) & ~np.outer(proven, proven)
         conflicts[group.elevation_m.argmin()] |= np.isfinite(gains) & ~proven
-    loudness = _loudness(group)
     return [
         _fault(group.channels[row].id, group.channels[other].id, loudness[row] - loudness[other])
-        for row, other in culprits(conflicts, np.abs(loudness - np.median(loudness)) - 1e-6 * group.height)
+        for row, other in culprits(conflicts, suspicion)
     ]
 
 
@@ -74,7 +81,7 @@ def _ground_driven(group: Group, sway: Sway, ground: int) -> bool:
     return group.shaking or bool(np.abs(group.coherency[ground][:, near].imag).max() > 0.3)
 
 
-def _sway_conflicts(group: Group, sway: Sway) -> Mask:
+def sway_conflicts(group: Group, sway: Sway) -> Mask:
     """No level sways more than one above it, nor less than a cantilever's would."""
     ratio = sway.amplitude[:, None] / sway.amplitude
     lower = (group.height[:, None] <= group.height) & (group.height > 0)

@@ -32,6 +32,8 @@ class Group:
     """Channel by channel by frequency. The phase is the first channel's lead over the second."""
     averages: float
     """How many independent segments it is worth."""
+    swell: Floats
+    """Each channel's energy in the strongest segment over that in its median one."""
 
     @cached_property
     def power(self) -> Floats:
@@ -70,7 +72,10 @@ class Group:
             return self
         kept = [row for row, channel in enumerate(self.channels) if channel.id not in unfit]
         return replace(
-            self, channels=tuple(self.channels[row] for row in kept), cross=self.cross[kept][:, kept]
+            self,
+            channels=tuple(self.channels[row] for row in kept),
+            cross=self.cross[kept][:, kept],
+            swell=self.swell[kept],
         )
 
 
@@ -88,9 +93,10 @@ def group_along(
     weights = np.ones(len(usual)) if shaking else np.minimum(1, _LOCAL_BURST * usual / energy.max(axis=0))
     cross = (lines * weights.astype(np.float32)) @ lines.conj().swapaxes(1, 2)
     averages = float((weights @ usual) ** 2 / np.square(weights * usual).sum())
+    swell = energy[:, usual.argmax()]
     members = tuple(channels[row] for row in rows)
     cross = np.ascontiguousarray(cross.transpose(1, 2, 0), dtype=np.complex128)
-    return Group(building, members, shaking, segments.frequency_hz[band], cross, averages)
+    return Group(building, members, shaking, segments.frequency_hz[band], cross, averages, swell)
 
 
 def culprits(conflicts: Mask, suspicion: Floats) -> Iterator[tuple[int, int]]:

@@ -5,37 +5,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from tirek_ident.phrases import phrase
-from tirek_ident.preparation.comparison.gains import rigid_gains
+from tirek_ident.preparation.comparison.gains import rigid_gains, sway_conflicts
 from tirek_ident.preparation.comparison.group import Group, culprits
-from tirek_ident.preparation.comparison.sway import Sway
+from tirek_ident.preparation.comparison.sway import Sway, misfit
 from tirek_ident.preparation.faults import set_aside
-from tirek_ident.preparation.resampling import Mask
 from tirek_ident.record import Floats
 from tirek_ident.results.notice import Notice
 
 _MIN_RISE = 0.2
 """Of the building's height; closer levels move much alike."""
 _MIN_LINES = 8
-_TWINS = 0.15
+_TWINS = 0.2
 _UNLIKE = 0.4
 _SAME_SWAY = 1.35
-_ORDER_TOLERANCES = (1.25, 2.0)
-"""For channels with the same lever, and for those that torsion tells apart."""
+_ORDER_TOLERANCE = 1.2
+_UNPLACED_TOLERANCE = 2.0
+_USUAL_TWIST_PER_M = 0.03
+_IN_STEP = 0.95
+_UNLIKE_NEIGHBOURS = 0.7
 
 
-def twins(group: Group, sway: Sway, beside: Sequence[Group]) -> list[Notice]:
+def twins(group: Group, sway: Sway, groups: Sequence[Group]) -> list[Notice]:
     """Channels that follow one on a distant level even through the higher modes, as their neighbours do not."""
     mismatch = _mismatch(group, sway.first_hz)
     alike = np.abs(np.log(sway.amplitude[:, None] / sway.amplitude)) < np.log(_SAME_SWAY)
     conflicts = (mismatch < _TWINS) & alike & (group.height - group.height[:, None] >= _MIN_RISE)
     if not conflicts.any():
         return []
-    spans = [span for each in (group, *beside) for span in _unlike_spans(each, sway.first_hz)]
+    spans = [span for each in groups for span in _unlike_spans(each, sway.first_hz)]
     for lower, upper in np.argwhere(conflicts):
         conflicts[lower, upper] = any(
             group.height[lower] <= low and high <= group.height[upper] for low, high in spans
         )
-    # Each twin of a misplaced channel has just that one conflict, unless it is misplaced too.
     return [
         set_aside(
             "wrong_floor",
@@ -51,34 +52,61 @@ def twins(group: Group, sway: Sway, beside: Sequence[Group]) -> list[Notice]:
 
 
 def out_of_order(group: Group, sway: Sway) -> list[Notice]:
-    """Channels that sway more than one on a higher level."""
-    gains = rigid_gains(group, sway)
-    amplitude = sway.amplitude / (gains if np.isfinite(gains).all() else 1.0)
-    # Where the file gives no places, any two channels may differ by torsion.
-    placed = np.ptp(group.lever_m) > 0 or len(set(group.elevation_m)) == len(group.channels)
-    same_lever = (np.abs(group.lever_m[:, None] - group.lever_m) < 1.0) & placed
-    tolerance = np.where(same_lever, *_ORDER_TOLERANCES)
-    conflicts = (group.height[:, None] < group.height) & (amplitude[:, None] > tolerance * amplitude)
+    """Channels that sway more than one on a higher level, or unlike one right beside them."""
+    mismatch = _mismatch(group, sway.first_hz)
+    apart_m = np.abs(group.lever_m[:, None] - group.lever_m)
+    same_level = group.height[:, None] == group.height
+    # Where the file gives no places, two channels of one level may be anywhere on it.
+    is_placed = any(each.x_m or each.y_m for each in group.building.channels)
+    tolerance = _ORDER_TOLERANCE * np.exp(2 * _twist_per_m(group, sway) * apart_m)
+    if not is_placed and same_level.sum() > len(group.channels):
+        tolerance[:] = _UNPLACED_TOLERANCE
+    tolerance[:, group.height == 0] *= _UNPLACED_TOLERANCE
+    conflicts = (group.height[:, None] <= group.height) & (_excess(group, sway, apart_m) > tolerance)
     conflicts &= sway.clear[:, None]
+    conflicts |= same_level & (apart_m < 1) & (mismatch > _UNLIKE_NEIGHBOURS) & is_placed & sway.clear
+    conflicts |= sway_conflicts(group, sway)
+    found = list(culprits(conflicts, _oddness(group, sway, mismatch)))
+    # Two that are at odds only with each other may have changed places.
+    is_lone_pair = len(found) == 1 == conflicts.sum() and same_level[list(found[0])].sum() == 2
+    if is_lone_pair and len(group.channels) > 2:
+        found.append(found[0][::-1])
     return [
         set_aside(
             "wrong_floor",
             group.channels[row].id,
             phrase(
-                "Of it and {other}, the one listed lower sways more; check the levels and gains of both.",
+                "Its sway against that of {other} does not suit their levels; check the level and gain of both.",
                 other=group.channels[other].id,
             ),
         )
-        for row, other in _with_swapped(conflicts, _oddness(group, sway, _mismatch(group, sway.first_hz)))
+        for row, other in found
     ]
 
 
-def _with_swapped(conflicts: Mask, oddness: Floats) -> list[tuple[int, int]]:
-    """A pair at odds only with each other may have changed places, so both go if others remain."""
-    found = list(culprits(conflicts, oddness))
-    if len(found) == 1 and conflicts.sum() == 1 and len(conflicts) > 2:
-        found.append(found[0][::-1])
-    return found
+def _excess(group: Group, sway: Sway, apart_m: Floats) -> Floats:
+    """How many times further each channel sways than each other.
+
+    Above the resonance a lower level nears its node first. So for as long as two stay in step, the gap between
+    them widens, which shows their order even where the sway itself is nearly uniform.
+    """
+    gains = rigid_gains(group, sway)
+    amplitude = np.sqrt(group.power[:, sway.line :]) / (gains[:, None] if np.isfinite(gains).all() else 1.0)
+    ratios = amplitude[:, None] / amplitude
+    in_step = np.logical_and.accumulate(group.coherency[..., sway.line :].real > _IN_STEP, axis=2)
+    stacked = (apart_m < 1) & (group.height - group.height[:, None] >= _MIN_RISE - 0.05)
+    excess: Floats = np.maximum(ratios[..., 0], (ratios * in_step).max(axis=2) * stacked)
+    return excess
+
+
+def _twist_per_m(group: Group, sway: Sway) -> float:
+    """How much the sway changes across the plan, on the level where it changes least."""
+    twists = [
+        np.ptp(np.log(sway.amplitude[here])) / np.ptp(group.lever_m[here])
+        for here in (group.height == height for height in set(group.height) - {0.0})
+        if np.ptp(group.lever_m[here]) >= 1
+    ]
+    return float(min(twists, default=_USUAL_TWIST_PER_M))
 
 
 def _mismatch(group: Group, first_hz: float) -> Floats:
@@ -100,10 +128,8 @@ def _unlike_spans(group: Group, first_hz: float) -> list[tuple[float, float]]:
 
 
 def _oddness(group: Group, sway: Sway, mismatch: Floats) -> Floats:
-    """How ill each channel suits its level: by its sway against a shear beam's, and by its neighbours."""
-    expected = 1.0 if group.building.isolation else np.sin(np.pi / 2 * group.height) + 0.05
-    misfit = np.log(sway.amplitude / expected)
-    neighbours = (group.height[:, None] == group.height) & ~np.eye(len(misfit), dtype=np.bool_)
+    """How ill each channel suits its level: by its sway and by its neighbours."""
+    neighbours = (group.height[:, None] == group.height) & ~np.eye(len(mismatch), dtype=np.bool_)
     unlike = np.where(neighbours & np.isfinite(mismatch), mismatch, np.inf).min(axis=1)
-    oddness: Floats = np.abs(misfit - np.median(misfit)) + np.nan_to_num(unlike, posinf=0.0)
+    oddness: Floats = misfit(group, sway) + np.nan_to_num(unlike, posinf=0.0)
     return oddness - 1e-6 * group.height

@@ -22,7 +22,9 @@ def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
     lead = np.angle(group.coherency[..., below])
     total = weights.sum(axis=2)
     following = (weights * np.cos(lead - np.pi / 4 * (~raised[:, None] & raised)[..., None])).sum(axis=2)
-    conflicts |= ~raised[:, None] & (total > _MIN_COHERENT_LINES) & (following < _OPPOSED * total)
+    judged = ~raised[:, None] & (total > _MIN_COHERENT_LINES)
+    conflicts |= judged & (following < _OPPOSED * total)
+    allies = (judged & (following > -_OPPOSED * total)).sum(axis=1)
     return [
         set_aside(
             "reversed_channel",
@@ -32,5 +34,5 @@ def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
                 other=group.channels[other].id,
             ),
         )
-        for row, other in culprits(conflicts, -group.elevation_m)
+        for row, other in culprits(conflicts, np.where(allies > 1, -2.0, -group.height))
     ]

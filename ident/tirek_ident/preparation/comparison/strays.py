@@ -17,6 +17,8 @@ _LINKED = 0.5
 _WELL_LINKED = 0.25
 """Coherence averaged over the band."""
 _SWAYING_HEIGHT = 0.2
+_CLEAR_SWELL = 100.0
+_NO_SWELL = 2.0
 _SEARCHED_S = 300.0
 _MIN_PEAK_STDS = 8.0
 _MIN_FAR_OFFSET_S = 1.5
@@ -25,7 +27,7 @@ _MIN_FAR_OFFSET_S = 1.5
 def far_clocks(group: Group, samples: Mapping[str, Floats], rate_hz: float) -> list[Notice]:
     """Offsets too long for a segment to hold. Lightly damped modes stay coherent across them, little else."""
     coherence = group.coherence.mean(axis=2)
-    anchor = int(np.lexsort((group.elevation_m, (coherence > _WELL_LINKED).sum(axis=1)))[-1])
+    anchor = int(np.lexsort((group.elevation_m, coherence.sum(axis=1).round(6)))[-1])
     notices = []
     for row in np.flatnonzero(coherence[anchor] < _WELL_LINKED / 2 + 1 / group.averages):
         own, other = group.channels[row].id, group.channels[anchor].id
@@ -35,23 +37,36 @@ def far_clocks(group: Group, samples: Mapping[str, Floats], rate_hz: float) -> l
     return notices
 
 
-def deaf_channels(group: Group, beside: Sequence[Group]) -> list[Notice]:
+def deaf_channels(group: Group, groups: Sequence[Group]) -> list[Notice]:
     """Near the ground, wind can leave a sound channel unrelated to the rest; its neighbours tell if so."""
     linked = _linked(group)
     if linked.sum() < 2:
         return []
     heard = {
         channel.level
-        for each in (group, *beside)
+        for each in groups
         for channel, shared in zip(each.channels, _best_shared(each), strict=True)
         if shared > _WELL_LINKED + 2 / each.averages
     }
     why = phrase("It shares no motion with the other channels along its axis: it is dead, loose or turned.")
     return [
         set_aside("dead_channel", channel.id, why)
-        for channel, is_linked, height in zip(group.channels, linked, group.height, strict=True)
+        for channel, is_linked, height, shared in zip(
+            group.channels, linked, group.height, _best_shared(group), strict=True
+        )
         if not is_linked and (height >= _SWAYING_HEIGHT or channel.level in heard)
-        if _best_shared(group)[group.channels.index(channel)] < 0.03 + 2 / group.averages
+        if shared < 0.03 + 2 / group.averages
+    ]
+
+
+def unshaken_channels(group: Group) -> list[Notice]:
+    if not group.shaking or np.median(group.swell) < _CLEAR_SWELL:
+        return []
+    why = phrase("It shows nothing of the shaking that the other channels recorded.")
+    return [
+        set_aside("dead_channel", channel.id, why)
+        for channel, swell in zip(group.channels, group.swell, strict=True)
+        if swell < _NO_SWELL
     ]
 
 

@@ -1,6 +1,7 @@
 """The first sway along an axis: the motion in which every level goes the same way, the higher the further."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _FAMILY = 2.0
 """Torsion and the other sway may come first, but by less than this factor."""
 _MIN_POWER_SHARE = 0.03
 _COHERENT = 0.8
+_AGREEING = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,7 @@ class Sway:
         return clear
 
 
+@lru_cache(maxsize=4)
 def find_sway(group: Group) -> Sway | None:
     """Of the lowest resonances, the one in which the fewest channels move against the others."""
     raised = group.elevation_m > 0
@@ -44,10 +47,24 @@ def find_sway(group: Group) -> Sway | None:
     family = family[power[family] >= _MIN_POWER_SHARE * power[family].max()]
     sways = [_sway_at(group, first_hz, int(line), raised) for line in family]
     most = max(sway.clear[raised].sum() for sway in sways)
-    sways = [sway for sway in sways if sway.clear[raised].sum() >= 0.75 * most]
-    return max(
-        sways, key=lambda sway: (abs(sway.sign[raised].sum()), _evenness(group, sway) * power[sway.line])
-    )
+
+    def merit(sway: Sway) -> tuple[bool, int, float, float]:
+        clear = int(sway.clear[raised].sum())
+        unanimous = (
+            clear >= 0.75 * most and group.coherency[raised, :, sway.line][:, raised].real.min() > _AGREEING
+        )
+        return bool(unanimous), clear, abs(sway.sign[raised].sum()), _evenness(group, sway) * power[sway.line]
+
+    return max(sways, key=merit)
+
+
+def misfit(group: Group, sway: Sway) -> Floats:
+    """How far each channel's sway is from the usual shape, as a logarithm. The ground may be as still as it likes."""
+    raised = group.height > 0
+    shape = 0.8 + 0.2 * group.height if group.building.isolation else np.sin(np.pi / 2 * group.height) + 0.05
+    excess = np.log(sway.amplitude / np.where(raised, shape, 0.1))
+    excess -= np.median(excess[raised])
+    return np.where(raised, np.abs(excess), np.maximum(excess, 0))
 
 
 def _first_resonance(frequency_hz: Floats, power: Floats) -> int | None:

@@ -8,8 +8,9 @@ from tirek_ident.preparation.comparison.clocks import offset_clocks
 from tirek_ident.preparation.comparison.gains import unlike_across_axes, wrong_gains
 from tirek_ident.preparation.comparison.group import Group, group_along
 from tirek_ident.preparation.comparison.levels import out_of_order, twins
+from tirek_ident.preparation.comparison.rigidity import unrigid_channels
 from tirek_ident.preparation.comparison.signs import reversed_channels
-from tirek_ident.preparation.comparison.strays import deaf_channels, far_clocks
+from tirek_ident.preparation.comparison.strays import deaf_channels, far_clocks, unshaken_channels
 from tirek_ident.preparation.comparison.sway import find_sway
 from tirek_ident.results.notice import Notice
 
@@ -25,21 +26,31 @@ def misfits(building: Building, motions: Motions) -> list[Notice]:
         for axis in sorted({channel.axis for channel in motions.channels} - {"z"})
     ]
     samples = {channel.id: row for channel, row in zip(motions.channels, motions.samples, strict=True)}
-    checks: list[Callable[[Group, Sequence[Group]], list[Notice]]] = [
-        lambda group, _: far_clocks(group, samples, motions.rate_hz),
-        lambda group, _: offset_clocks(group),
-        deaf_channels,
-        lambda group, beside: twins(group, sway, beside) if (sway := find_sway(group)) else [],
-        lambda group, _: wrong_gains(group, find_sway(group)),
-        lambda group, _: reversed_channels(group, sway) if (sway := find_sway(group)) else [],
-        lambda group, _: out_of_order(group, sway) if (sway := find_sway(group)) else [],
-    ]
-    notices = []
-    for check in checks:
-        for number, group in enumerate(groups):
-            if len(group.channels) > 1:
-                notices += (found := check(group, groups[:number] + groups[number + 1 :]))
-                groups[number] = group.without(found)
+    notices: list[Notice] = []
+
+    def record(faults: list[Notice]) -> None:
+        notices.extend(faults)
+        groups[:] = [group.without(faults) for group in groups]
+
+    def on_each_axis(check: Callable[[Group], list[Notice]]) -> None:
+        record([fault for group in groups if len(group.channels) > 1 for fault in check(group)])
+
+    on_each_axis(lambda group: far_clocks(group, samples, motions.rate_hz))
+    on_each_axis(offset_clocks)
+    on_each_axis(unshaken_channels)
+    on_each_axis(lambda group: deaf_channels(group, groups))
+    on_each_axis(lambda group: twins(group, sway, groups) if (sway := find_sway(group)) else [])
+    record(_on_each_level(motions, groups))
+    on_each_axis(lambda group: wrong_gains(group, find_sway(group)))
+    on_each_axis(lambda group: reversed_channels(group, sway) if (sway := find_sway(group)) else [])
+    on_each_axis(lambda group: out_of_order(group, sway) if (sway := find_sway(group)) else [])
     if len(groups) == 2 and not motions.shaking:
-        notices += unlike_across_axes(*groups)
+        record(unlike_across_axes(*groups))
     return notices
+
+
+def _on_each_level(motions: Motions, groups: Sequence[Group]) -> list[Notice]:
+    if not (first_hz := [sway.first_hz for group in groups if (sway := find_sway(group))]):
+        return []
+    sound = [channel for group in groups for channel in group.channels]
+    return unrigid_channels(motions.channels, sound, motions.segments, min(first_hz))
