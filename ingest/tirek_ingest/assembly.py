@@ -1,95 +1,86 @@
 """Segments in any order, with gaps and repeats, into one trace a channel."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence, Set
+from collections import defaultdict
+from collections.abc import Iterable, Set
+from dataclasses import replace
 
 import numpy as np
 
 from tirek_ident.building.channel import Channel
 from tirek_ident.building.description import Building
 from tirek_ident.errors import RecordError
-from tirek_ident.instants import NS_PER_S, to_datetime
+from tirek_ident.phrases import phrase
 from tirek_ident.record import Record, Trace
 from tirek_ident.results.notice import Notice
+from tirek_ingest.assembling.joining import join
+from tirek_ingest.assembling.response import remove_response
+from tirek_ingest.assembling.times import at_main_rate, without_strays
+from tirek_ingest.assembling.turning import turn
 from tirek_ingest.segment import Segment
 
-MAX_SAMPLES_PER_TRACE = 100_000_000
-_RATE_TOLERANCE = 1e-4
+_LISTED_AT_MOST = 20
 
 
 def assemble(
     building: Building, segments: Iterable[Segment], span_ns: tuple[int, int] | None = None
 ) -> Record:
-    """Scales to SI units. With `span_ns`, keeps the samples from its start up to, but not at, its end."""
+    """Takes counts to SI units along the building's axes: the only place where gain, response and azimuth
+    are applied. With `span_ns`, keeps the samples from its start up to, but not at, its end."""
     by_channel: defaultdict[str, list[Segment]] = defaultdict(list)
     for segment in segments:
-        by_channel[segment.channel].append(segment)
-    traces, warnings = [], []
-    for channel in building.channels:
-        if not (found := by_channel.get(channel.id)):
-            continue
-        usable = _at_main_rate(found)
-        if len(usable) < len(found):
-            message = f"Samples at a rate other than {usable[0].sampling_rate_hz:g} Hz were set aside."
-            warnings.append(Notice(code="rate_changed", channel=channel.id, message=message))
-        if trace := _join(channel, usable, span_ns):
-            traces.append(trace)
-    return Record(tuple(traces), (*warnings, *unknown_channels(building, by_channel.keys())))
+        if len(segment.samples):
+            by_channel[segment.channel].append(segment)
+    unknown = unknown_channels(building, by_channel.keys())
+    channels = [channel for channel in building.channels if channel.id in by_channel]
+    warnings, rates_hz = [], {}
+    for channel in channels:
+        by_channel[channel.id], rates_hz[channel.id], notices = at_main_rate(by_channel[channel.id])
+        warnings += notices
+    if span_ns is None:
+        kept, notices = without_strays([each for channel in channels for each in by_channel[channel.id]])
+        warnings += notices
+        by_channel.clear()
+        for segment in kept:
+            by_channel[segment.channel].append(segment)
+    traces = {}
+    for channel in (each for each in channels if by_channel[each.id]):
+        trace, notices = join(by_channel[channel.id], rates_hz[channel.id], span_ns)
+        warnings += notices
+        if trace:
+            traces[channel.id] = _in_si_units(channel, trace)
+    turned, notices = turn(building, traces)
+    if notices and not turned:
+        raise RecordError(f"{notices[0].channel}: {notices[0].message}")
+    return Record(tuple(turned), (*warnings, *notices, *unknown))
 
 
 def unknown_channels(building: Building, found: Set[str]) -> list[Notice]:
     """Names the channels that the building lacks. Data with no other channel are an error."""
     known = [channel.id for channel in building.channels]
     if found and found.isdisjoint(known):
+        has_headings = any(name.count(".") != 3 for name in found)
         raise RecordError(
-            f"The data hold {', '.join(sorted(found))}, but building {building.id} has "
-            f"{', '.join(known)}. Make the channel ids agree."
+            f"The data hold {_listed(sorted(found))}, but building {building.id} has {_listed(known)}. "
+            + (
+                'Give each channel its heading, as in column = "roof x", or name the columns with --columns.'
+                if has_headings
+                else "Make the channel ids agree."
+            )
         )
-    message = "It is not in the building file and was left out."
+    message = phrase("It is not in the building file and was left out.")
     return [
         Notice(code="unknown_channel", channel=name, message=message) for name in sorted(found - {*known})
     ]
 
 
-def _at_main_rate(segments: Sequence[Segment]) -> list[Segment]:
-    """Sorted, so that the order of arrival cannot change the result."""
-    samples_by_rate: Counter[float] = Counter()
-    for segment in segments:
-        samples_by_rate[segment.sampling_rate_hz] += len(segment.samples)
-    rate_hz = max(sorted(samples_by_rate), key=samples_by_rate.__getitem__)
-    return sorted(
-        (each for each in segments if math.isclose(each.sampling_rate_hz, rate_hz, rel_tol=_RATE_TOLERANCE)),
-        key=lambda each: (each.start_ns, len(each.samples), each.samples.tobytes()),
-    )
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_LISTED_AT_MOST]) + (", …" if len(names) > _LISTED_AT_MOST else "")
 
 
 @np.errstate(invalid="ignore", over="ignore")  # damaged floats become gaps
-def _join(channel: Channel, segments: Sequence[Segment], span_ns: tuple[int, int] | None) -> Trace | None:
-    origin_ns, rate_hz = segments[0].start_ns, segments[0].sampling_rate_hz
-
-    def position(instant_ns: int) -> float:
-        return (instant_ns - origin_ns) * rate_hz / NS_PER_S
-
-    offsets = [round(position(segment.start_ns)) for segment in segments]
-    first = 0
-    stop = max(offset + len(segment.samples) for offset, segment in zip(offsets, segments, strict=True))
-    if span_ns:
-        first = max(first, math.ceil(position(span_ns[0]) - 1e-6))
-        stop = min(stop, math.ceil(position(span_ns[1]) - 1e-6))
-    if stop <= first:
-        return None
-    if stop - first > MAX_SAMPLES_PER_TRACE:
-        raise RecordError(
-            f"{channel.id} runs from {to_datetime(origin_ns):%Y-%m-%d %H:%M} to "
-            f"{to_datetime(segments[-1].end_ns):%Y-%m-%d %H:%M} UTC, which is too long for one record. "
-            "Give the files of one period at a time."
-        )
-    samples = np.full(stop - first, np.nan)
-    for offset, segment in zip(offsets, segments, strict=True):
-        low, high = max(offset, first), min(offset + len(segment.samples), stop)
-        if high > low:
-            samples[low - first : high - first] = segment.samples[low - offset : high - offset]
-    samples *= channel.si_per_count
+def _in_si_units(channel: Channel, trace: Trace) -> Trace:
+    samples = trace.samples * channel.si_per_count
+    if channel.has_response:
+        samples = remove_response(channel, samples, trace.sampling_rate_hz)
     samples[np.isinf(samples)] = np.nan
-    return Trace(channel.id, origin_ns + round(first * NS_PER_S / rate_hz), rate_hz, samples)
+    return replace(trace, samples=samples)

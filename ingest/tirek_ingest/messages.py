@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from tirek_ident.building.description import Building
 from tirek_ident.instants import NS_PER_S, to_datetime
 from tirek_ingest.json_samples import split_json
+from tirek_ingest.limits import MAX_MESSAGE_BYTES, MIB
 from tirek_ingest.mseed import Damage, Packet, split_records
 
 _DECODERS: dict[str, Callable[[bytes], Iterator[Packet | Damage]]] = {
@@ -26,6 +27,12 @@ def decode_message(
         return [Damage(payload, f"the topic ends in {kind!r}; end it in {' or '.join(_DECODERS)}")]
     if not payload:
         return [Damage(payload, "the message is empty")]
+    if len(payload) > MAX_MESSAGE_BYTES:
+        return [
+            Damage(
+                payload, f"the message is over {MAX_MESSAGE_BYTES // MIB} MiB, the limit; send smaller ones"
+            )
+        ]
     return [
         _checked(part, building, now_ns) if isinstance(part, Packet) else part
         for part in _DECODERS[kind](payload)

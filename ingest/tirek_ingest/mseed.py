@@ -16,7 +16,7 @@ _FDSN_CHANNEL = re.compile(r"([A-Za-z0-9-]*\.){3}[A-Za-z0-9]{3}")
 # For ids such as KG.CLIN..accel_x, which an FDSN source identifier cannot spell.
 _OWN_SCHEME = "TIREK:"
 _MAX_SOURCE_ID_BYTES = 63
-_HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
+HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -63,7 +63,7 @@ def _record_length(content: bytes, offset: int) -> int:
 
 def _next_header(content: bytes, offset: int) -> int:
     """Searched for, since the length in a damaged record may be what is wrong."""
-    for start in _HEADER.finditer(content, offset + 1):
+    for start in HEADER.finditer(content, offset + 1):
         with suppress(RecordError):
             _record_length(content, start.start())
             return start.start()

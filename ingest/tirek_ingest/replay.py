@@ -1,7 +1,6 @@
 """Publishes the records in files as their stations would have."""
 
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Protocol
@@ -11,9 +10,11 @@ from tirek_ident.errors import TirekError
 from tirek_ident.instants import NS_PER_S, to_datetime
 from tirek_ident.results.notice import Notice
 from tirek_ingest.assembly import unknown_channels
-from tirek_ingest.files import FilePath, read_packets
+from tirek_ingest.files import as_packets, read_files, require_dates
 from tirek_ingest.mqtt.topics import station_topic
 from tirek_ingest.mseed import Packet, encode_records
+from tirek_ingest.read_options import AS_FOUND, ReadOptions
+from tirek_ingest.sources import FilePaths
 
 
 class Outlet(Protocol):
@@ -33,10 +34,11 @@ class Replayed:
 
 def replay(
     building: Building,
-    paths: FilePath | Iterable[FilePath],
+    paths: FilePaths,
     publisher: Outlet,
     speed: float | None = None,
     shift_to_now: bool = False,
+    options: ReadOptions = AS_FOUND,
 ) -> Replayed:
     """Sends each record once its last sample is due, and returns when the broker has them all.
 
@@ -45,15 +47,8 @@ def replay(
     """
     if speed is not None and not speed > 0:
         raise TirekError(f"The speed must be above zero, not {speed:g}; 1 is real time.")
-    packets, warnings = read_packets(paths)
-    warnings += unknown_channels(building, {packet.segment.channel for packet in packets})
+    packets, warnings = _packets_in_time_order(building, paths, options, needs_dates=not shift_to_now)
     stations = {channel.id: channel.station for channel in building.channels}
-    packets = sorted(
-        (packet for packet in packets if packet.segment.channel in stations),
-        key=lambda packet: packet.segment.end_ns,
-    )
-    if not packets:
-        raise TirekError("There is nothing to replay. Give one or more miniSEED files.")
     start_ns, end_ns = min(packet.segment.start_ns for packet in packets), packets[-1].segment.end_ns
 
     def due_s(instant_ns: int) -> float:
@@ -70,6 +65,25 @@ def replay(
     publisher.flush()
     start, end = to_datetime(start_ns + shift_ns), to_datetime(end_ns + shift_ns)
     return Replayed(len(sizes), sum(sizes), start, end, tuple(warnings))
+
+
+def _packets_in_time_order(
+    building: Building, paths: FilePaths, options: ReadOptions, *, needs_dates: bool
+) -> tuple[list[Packet], list[Notice]]:
+    packets: list[Packet] = []
+    warnings: list[Notice] = []
+    names: set[str] = set()
+    for contents in read_files(paths, options):
+        if needs_dates:
+            require_dates(contents)
+        found, unknown = as_packets(building, contents, options)
+        packets += found
+        warnings += contents.warnings
+        names |= unknown | {packet.segment.channel for packet in found}
+    warnings += unknown_channels(building, names)
+    if not packets:
+        raise TirekError("There is nothing to replay. Give one or more files of samples.")
+    return sorted(packets, key=lambda packet: packet.segment.end_ns), warnings
 
 
 def _shifted(packet: Packet, shift_ns: int) -> list[bytes]:

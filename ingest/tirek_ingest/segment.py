@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from tirek_ident.building.channel import UNITS, Unit
+from tirek_ident.building.units import UNITS, Unit
 from tirek_ident.instants import NS_PER_S
 
 
@@ -22,8 +22,10 @@ class Header:
     place: str = ""
     dated: bool = True
     """False where the file gives no date, and times count from 1970."""
-    is_column: bool = False
-    """True where the name and the unit are what a person typed above a table's column."""
+    table: str | None = None
+    """The file's name, where the channel is a table's column and its name is the heading."""
+    typed_unit: str = ""
+    """What stands above that column, be it a known unit or not."""
 
     @property
     def si_per_count(self) -> float | None:

@@ -8,7 +8,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -31,6 +31,7 @@ _UNPACKING_ERRORS = (
     OSError,
     RuntimeError,  # a password, or a compression method that Python lacks
     ValueError,
+    OverflowError,
 )
 
 
@@ -41,6 +42,8 @@ class Source:
     content: bytes = field(repr=False)
     is_named: bool = True
     """False for a file found in a folder or an archive, which may well hold other things."""
+    path: Path | None = None
+    """Where it lies on disk, for the formats that keep their samples in a second file."""
 
 
 @dataclass
@@ -81,7 +84,9 @@ def open_sources(path: Path, is_named: bool = True) -> Iterator[Source]:
             status = path.stat()
             is_pipe = not stat.S_ISREG(status.st_mode)
             stream = io.BytesIO(_read_within_limit(str(path), file)) if is_pipe else file
-            yield from unpack(str(path), stream, is_named)
+            for source in unpack(str(path), stream, is_named):
+                is_plain = not is_pipe and source.name == str(path) and len(source.content) == status.st_size
+                yield replace(source, path=path) if is_plain else source
     except OSError as error:
         raise RecordError(f"{path}: {error.strerror}.") from error
 
@@ -92,7 +97,9 @@ def unpack(name: str, stream: IO[bytes], is_named: bool = True) -> Iterator[Sour
     return _unpack(name, stream, is_named, allowance, 0)
 
 
-def _unpack(name: str, stream: IO[bytes], is_named: bool, allowance: _Allowance, depth: int) -> Iterator[Source]:
+def _unpack(
+    name: str, stream: IO[bytes], is_named: bool, allowance: _Allowance, depth: int
+) -> Iterator[Source]:
     size_bytes = stream.seek(0, io.SEEK_END)
     stream.seek(0)
     head = stream.read(262)
@@ -117,7 +124,9 @@ def _unpack(name: str, stream: IO[bytes], is_named: bool, allowance: _Allowance,
                 inner = f"{name}/{member}" if member else name
                 yield from _unpack(inner, io.BytesIO(content), is_named and not member, allowance, depth + 1)
     except _UNPACKING_ERRORS as error:
-        cause = "it needs a password" if "encrypted" in str(error) else f"it is damaged or cut short ({error})"
+        cause = (
+            "it needs a password" if "encrypted" in str(error) else f"it is damaged or cut short ({error})"
+        )
         raise RecordError(f"{name} cannot be unpacked: {cause}.") from error
 
 

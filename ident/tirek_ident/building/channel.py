@@ -1,46 +1,52 @@
 """A sensor channel: where it is, where it points and what its samples mean."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import PositiveFloat, StringConstraints, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, StringConstraints, model_validator
 
 from tirek_ident.building.section import Name, Section
+from tirek_ident.building.units import STANDARD_GRAVITY_M_S2 as STANDARD_GRAVITY_M_S2
+from tirek_ident.building.units import UNITS, Quantity, Unit, parse_unit
 
 Axis = Literal["x", "y", "z"]
-Quantity = Literal["acceleration", "velocity", "displacement", "temperature"]
-Unit = Literal["m/s2", "cm/s2", "mm/s2", "gal", "g", "m/s", "cm/s", "mm/s", "m", "cm", "mm", "degC"]
+Direction = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
+Roots = Annotated[tuple[tuple[float, float], ...], Field(max_length=64)]
 
-STANDARD_GRAVITY_M_S2 = 9.80665
 CHANNEL_ID_PATTERN = r"^[\w-]{0,8}\.[\w-]{1,8}\.[\w-]{0,8}\.[\w-]{1,12}$"
-UNITS: dict[Unit, tuple[Quantity, float]] = {
-    "m/s2": ("acceleration", 1.0),
-    "cm/s2": ("acceleration", 0.01),
-    "mm/s2": ("acceleration", 0.001),
-    "gal": ("acceleration", 0.01),
-    "g": ("acceleration", STANDARD_GRAVITY_M_S2),
-    "m/s": ("velocity", 1.0),
-    "cm/s": ("velocity", 0.01),
-    "mm/s": ("velocity", 0.001),
-    "m": ("displacement", 1.0),
-    "cm": ("displacement", 0.01),
-    "mm": ("displacement", 0.001),
-    "degC": ("temperature", 1.0),
-}
-"""What each unit measures, and its size in SI."""
 _AXES: dict[str, Axis] = {"x": "x", "y": "y", "z": "z"}
+
+
+def _respelt_unit(unit: Any) -> Any:
+    return (isinstance(unit, str) and parse_unit(unit)) or unit
+
+
+def _respelt_direction(direction: Any) -> Any:
+    if not isinstance(direction, str):
+        return direction
+    plain = direction.strip().lower().translate(str.maketrans("−–ху", "--xy"))
+    return plain if plain[1:] in _AXES else direction
 
 
 class Channel(Section):
     id: Annotated[str, StringConstraints(pattern=CHANNEL_ID_PATTERN)]
     """network.station.location.channel"""
     level: Name
-    direction: Literal["+x", "-x", "+y", "-y", "+z", "-z"] = "+z"
+    direction: Annotated[Direction, BeforeValidator(_respelt_direction)] = "+z"
     """Only a thermometer may leave it out. A displacement is of its level against the level below."""
+    azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    """Where a horizontal sensor points, clockwise from north. Its samples are turned to `direction`."""
     x_m: float = 0.0
     y_m: float = 0.0
-    unit: Unit
+    unit: Annotated[Unit, BeforeValidator(_respelt_unit)]
     """Of the samples, once divided by `counts_per_unit`."""
     counts_per_unit: PositiveFloat = 1.0
+    poles_rad_s: Roots = ()
+    """The sensor's response to `unit`, each root as [real, imaginary]."""
+    zeros_rad_s: Roots = ()
+    sensitivity_frequency_hz: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    """Where on that response `counts_per_unit` holds."""
+    column: Name | None = None
+    """The heading of this channel's column in tables, where it is not the id."""
 
     @property
     def axis(self) -> Axis:
@@ -62,8 +68,27 @@ class Channel(Section):
     def quantity(self) -> Quantity:
         return UNITS[self.unit][0]
 
+    @property
+    def has_response(self) -> bool:
+        return bool(self.poles_rad_s or self.zeros_rad_s)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.quantity != "temperature" and "direction" not in self.model_fields_set:
-            raise ValueError('direction is missing; add one, as in direction = "+x"')
+            raise ValueError('direction is missing; add one, as in direction = "+x", or give azimuth_deg')
+        if self.azimuth_deg is not None and self.axis == "z":
+            raise ValueError("a vertical channel has no azimuth_deg; remove it")
+        if self.has_response:
+            self._check_response()
         return self
+
+    def _check_response(self) -> None:
+        if self.sensitivity_frequency_hz is None:
+            raise ValueError("sensitivity_frequency_hz is missing; say where counts_per_unit holds")
+        if self.sensitivity_frequency_hz == 0 and (0.0, 0.0) in self.zeros_rad_s:
+            raise ValueError("this sensor gives nothing at 0 Hz; correct sensitivity_frequency_hz")
+        if any(real >= 0 for real, _ in self.poles_rad_s):
+            raise ValueError("the real part of each of poles_rad_s must be negative")
+        for key, roots in (("poles_rad_s", self.poles_rad_s), ("zeros_rad_s", self.zeros_rad_s)):
+            if abs(sum(part for _, part in roots)) > 0.01 * sum(abs(part) for _, part in roots):
+                raise ValueError(f"{key} must list both roots of a pair, as in [[-20, 20], [-20, -20]]")

@@ -12,6 +12,9 @@ from tirek_ident.building.description import BUILDING_ID_PATTERN, Building
 
 Location = tuple[int | str, ...]
 
+TO_FILL_IN = "FILL IN"
+"""Stands in a drafted file for what no header gave."""
+
 _PATTERN_FIXES = {
     BUILDING_ID_PATTERN: "use up to 64 Latin letters, digits, '-' and '_', as in \"clinic-3\"",
     CHANNEL_ID_PATTERN: 'write network.station.location.channel, as in "KG.CLIN.00.HN1"',
@@ -61,6 +64,8 @@ def _key(location: Location) -> str:
 
 def _fix(problem: ErrorDetails) -> str:
     location, given, context = problem["loc"], problem["input"], problem.get("ctx", {})
+    if given == TO_FILL_IN:
+        return f'still says "{TO_FILL_IN}"; put the value in its place'
     match problem["type"]:
         case "missing" | "too_short":
             return "missing; add it"
@@ -73,7 +78,9 @@ def _fix(problem: ErrorDetails) -> str:
         case "value_error":
             return str(context["error"])
         case "literal_error":
-            return f"{given!r} is not known; use {context['expected']}"
+            close = get_close_matches(str(given).lower(), re.findall("'(.+?)'", context["expected"]), 1, 0.8)
+            guess = f"did you mean {close[0]!r}? Else " if close and location[-1] != "unit" else ""
+            return f"{given!r} is not known; {guess}use {context['expected']}"
         case "string_pattern_mismatch":
             return f"{given!r} will not do; {_PATTERN_FIXES.get(context['pattern'], 'use one line of text')}"
         case "float_parsing" | "float_type":

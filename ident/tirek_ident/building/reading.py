@@ -1,23 +1,32 @@
 """From a file's bytes to a checked building."""
 
 import json
+import re
 import tomllib
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
 from tirek_ident.building.description import Building
+from tirek_ident.building.orientation import nearest_direction, orientation_problems
 from tirek_ident.building.problems import describe_problems, describe_syntax_error
+from tirek_ident.building.site import Site
 from tirek_ident.errors import BuildingError, TirekError
 from tirek_ident.text import decode_text
+
+MAX_CHANNELS = 1000
+MAX_BUILDING_BYTES = 4 * 2**20
+_BINARY = re.compile(rb"PK\x03\x04|MS\x03|\d{6}[DRQM] ")  # zip and miniSEED
 
 
 def load_building(path: str | PathLike[str]) -> Building:
     """Reads a building file in TOML. Raises BuildingError, which lists every problem found."""
     try:
-        return parse_building(Path(path).read_bytes())
+        with Path(path).open("rb") as file:
+            return parse_building(file.read(MAX_BUILDING_BYTES + 1))
     except OSError as error:
         raise BuildingError(f"{path}: {error.strerror}.") from error
     except BuildingError as error:
@@ -25,6 +34,11 @@ def load_building(path: str | PathLike[str]) -> Building:
 
 
 def parse_building(content: bytes, syntax: Literal["TOML", "JSON"] = "TOML") -> Building:
+    if len(content) > MAX_BUILDING_BYTES or _BINARY.match(content):
+        raise BuildingError(
+            f"This is no building file, which is text of at most {MAX_BUILDING_BYTES // 2**20} MiB. "
+            "Name the building file first and the records after it; `tirek init` drafts one."
+        )
     try:
         text = decode_text(content)
     except TirekError as error:
@@ -33,8 +47,34 @@ def parse_building(content: bytes, syntax: Literal["TOML", "JSON"] = "TOML") -> 
         document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except (ValueError, RecursionError) as error:
         raise BuildingError(f"This is not valid {syntax}: {describe_syntax_error(error, text)}") from error
+    if isinstance(document, dict) and isinstance(channels := document.get("channels"), list):
+        if len(channels) > MAX_CHANNELS:
+            raise BuildingError(
+                f"It lists {len(channels)} channels; the limit for a building is {MAX_CHANNELS}."
+            )
+        _direct_by_azimuth(channels, document.get("site", {}))
     try:
-        return Building.model_validate(document)
+        building = Building.model_validate(document)
     except ValidationError as error:
-        problems = "".join(f"\n  {line}" for line in describe_problems(error))
-        raise BuildingError(f"The building description needs mending:{problems}") from error
+        raise _needs_mending(describe_problems(error)) from error
+    if problems := list(orientation_problems(building)):
+        raise _needs_mending(problems)
+    return building
+
+
+def _direct_by_azimuth(channels: list[Any], site: Any) -> None:
+    """Gives the nearest axis to each channel that has only an azimuth. Validation reports what is malformed."""
+    try:
+        x_azimuth_deg = Site.model_validate(site).x_azimuth_deg
+    except ValidationError:
+        x_azimuth_deg = Site().x_azimuth_deg
+    for channel in channels:
+        with suppress(TypeError, KeyError, ValueError, OverflowError):
+            nearest = nearest_direction(float(channel["azimuth_deg"]), x_azimuth_deg)
+            channel.setdefault("direction", nearest)
+
+
+def _needs_mending(problems: list[str]) -> BuildingError:
+    return BuildingError(
+        "The building description needs mending:" + "".join(f"\n  {line}" for line in problems)
+    )

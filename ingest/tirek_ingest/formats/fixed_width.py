@@ -30,7 +30,9 @@ def read_columns(lines: Sequence[str], width: int, count: int, what: str = "samp
 
 def counted(numbers: Floats, count: int, what: str = "samples") -> Floats:
     if len(numbers) != count or not count:
-        raise RecordError(f"it should hold {count} {what} but holds {len(numbers)}; it is cut short or damaged")
+        raise RecordError(
+            f"it should hold {count} {what} but holds {len(numbers)}; it is cut short or damaged"
+        )
     if not np.isfinite(numbers).all():
         raise RecordError(f"one of its {what} is not a finite number")
     return numbers

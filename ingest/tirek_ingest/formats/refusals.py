@@ -7,7 +7,11 @@ class CompanionError(RecordError):
     """A file that goes with a record but is none: spectra, integrated motion, station metadata."""
 
 
+class UnknownFormatError(RecordError):
+    """A file of no kind that is read."""
+
+
 def uncorrected(volume: str, corrected: str) -> RecordError:
-    return RecordError(
+    return UnknownFormatError(
         f"this is {volume}, an uncorrected volume, which is not read. Give the corrected one, {corrected}"
     )

@@ -10,7 +10,7 @@ from tirek_ident.errors import TirekError
 from tirek_services.settings import Settings
 
 BuildingFile = Annotated[Path, typer.Argument(metavar="BUILDING", help="The building file, in TOML.")]
-RecordFiles = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of one record.")]
+RecordFiles = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, folders or archives.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 

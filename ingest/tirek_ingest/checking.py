@@ -1,0 +1,81 @@
+"""The document that `tirek check` prints: each channel as the analyses will take it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import numpy as np
+
+from tirek_ident.building.channel import Channel
+from tirek_ident.building.description import Building
+from tirek_ident.building.orientation import ALIGNED_DEG, partner, skew_deg
+from tirek_ident.instants import to_datetime
+from tirek_ident.phrases import phrase
+from tirek_ident.record import Record, Trace
+from tirek_ident.results.notice import Notice
+from tirek_ident.value import Value
+
+_SI_UNITS = {"acceleration": "m/s2", "velocity": "m/s", "displacement": "m", "temperature": "degC"}
+# Beyond what a building has been seen to survive, or a climate to reach.
+_LARGEST_PEAKS = {"acceleration": 50.0, "velocity": 10.0, "displacement": 3.0, "temperature": 100.0}
+
+
+class CheckedChannel(Value):
+    id: str
+    level: str
+    direction: str | None
+    turned_deg: float
+    duration_s: float
+    peak: float | None
+    """Of motion, from its median."""
+    unit: str
+
+
+class Check(Value):
+    building: str
+    start: datetime | None
+    end: datetime | None
+    channels: tuple[CheckedChannel, ...]
+    warnings: tuple[Notice, ...]
+
+
+def check_building(building: Building, record: Record | None) -> Check:
+    traces = {trace.channel: trace for trace in record.traces} if record else {}
+    checked = [_checked(building, channel, traces.get(channel.id)) for channel in building.channels]
+    doubts = (doubt for pair in zip(building.channels, checked, strict=True) for doubt in _doubts(*pair))
+    return Check(
+        building=building.id,
+        start=to_datetime(record.start_ns) if record else None,
+        end=to_datetime(record.end_ns) if record else None,
+        channels=tuple(checked),
+        warnings=(*record.warnings, *doubts) if record else (),
+    )
+
+
+def _checked(building: Building, channel: Channel, trace: Trace | None) -> CheckedChannel:
+    samples = trace.samples[np.isfinite(trace.samples)] if trace else np.empty(0)
+    is_motion, skew = channel.quantity != "temperature", skew_deg(building, channel)
+    return CheckedChannel(
+        id=channel.id,
+        level=channel.level,
+        direction=channel.direction if is_motion else None,
+        turned_deg=skew if abs(skew) > ALIGNED_DEG and partner(building, channel) else 0.0,
+        duration_s=len(samples) / trace.sampling_rate_hz if trace else 0.0,
+        peak=np.abs(samples - is_motion * np.median(samples)).max() if len(samples) else None,
+        unit=_SI_UNITS[channel.quantity],
+    )
+
+
+def _doubts(channel: Channel, checked: CheckedChannel) -> Iterator[Notice]:
+    if checked.peak is None:
+        yield Notice(
+            code="missing_channel", channel=channel.id, message=phrase("The files have no data for it.")
+        )
+    elif checked.peak == 0 and checked.direction:
+        yield Notice(code="dead_channel", channel=channel.id, message=phrase("All its samples are the same."))
+    elif checked.peak > _LARGEST_PEAKS[channel.quantity]:
+        message = phrase(
+            "It peaks at {peak:.3g} {unit}, which is hardly possible. Check its unit and counts_per_unit.",
+            peak=checked.peak,
+            unit=checked.unit,
+        )
+        yield Notice(code="absurd_channel", channel=channel.id, message=message)

@@ -1,0 +1,1 @@
+"""A building file drafted from the headers of records."""

@@ -1,0 +1,158 @@
+"""What StationXML says of each channel: unit, gain, response, orientation and place."""
+
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import inf, pi, prod
+from typing import Any
+
+from tirek_ident.building.units import UNITS, Unit, parse_unit
+from tirek_ident.errors import RecordError, TirekError
+from tirek_ident.text import decode_text
+
+_GAIN_TOLERANCE = 0.05
+_RAD_S_PER_ROOT = {"LAPLACE (RADIANS/SECOND)": 1.0, "LAPLACE (HERTZ)": 2 * pi}
+
+
+@dataclass(frozen=True)
+class Calibration:
+    unit: Unit
+    counts_per_unit: float
+    is_reversed: bool = False
+    frequency_hz: float = 0.0
+    poles_rad_s: tuple[complex, ...] = ()
+    zeros_rad_s: tuple[complex, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """One channel over one span of time."""
+
+    id: str
+    from_ns: float
+    until_ns: float
+    latitude_deg: float
+    longitude_deg: float
+    elevation_m: float
+    depth_m: float
+    azimuth_deg: float | None
+    dip_deg: float | None
+    calibration: Calibration | None
+    refusal: str = ""
+    """Why there is no calibration."""
+
+
+def read_sensors(name: str, content: bytes) -> list[Sensor]:
+    from obspy import read_inventory
+
+    if not re.match(rb"<\?xml[^>]*encoding=.(?!utf)", content, re.IGNORECASE):
+        with suppress(TirekError):  # an editor may have saved it in another encoding than it declares
+            content = re.sub(r"\A\s*<\?xml[^>]*>", "", decode_text(content)).encode()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            inventory = read_inventory(io.BytesIO(content), format="STATIONXML")
+        sensors = [
+            _sensor(f"{network.code}.{station.code}.{each.location_code.strip('- ')}.{each.code}", each)
+            for network in inventory
+            for station in network
+            for each in station
+        ]
+    except Exception as error:  # ObsPy raises whatever its parsing trips on
+        raise RecordError(
+            f"{name}: it starts as StationXML but is cut short or damaged ({error})."
+        ) from error
+    if not sensors:
+        raise RecordError(f"{name}: this StationXML lists no channels. Export it at the response level.")
+    return sensors
+
+
+def sensor_at(sensors: Sequence[Sensor], channel_id: str, instant_ns: int | None) -> Sensor | None:
+    """The entry in force at that time, or the latest if no time is known."""
+    fitting = [
+        each
+        for each in sensors
+        if each.id == channel_id and (instant_ns is None or each.from_ns <= instant_ns < each.until_ns)
+    ]
+    return max(fitting, key=lambda each: each.from_ns, default=None)
+
+
+def _sensor(channel_id: str, channel: Any) -> Sensor:
+    calibration, refusal = None, ""
+    try:
+        calibration = _calibration(channel.response, channel.code)
+    except RecordError as error:
+        refusal = str(error)
+    return Sensor(
+        channel_id,
+        channel.start_date.ns if channel.start_date else -inf,
+        channel.end_date.ns if channel.end_date else inf,
+        float(channel.latitude),
+        float(channel.longitude),
+        float(channel.elevation),
+        float(channel.depth),
+        None if channel.azimuth is None else float(channel.azimuth) % 360,
+        None if channel.dip is None else float(channel.dip),
+        calibration,
+        refusal,
+    )
+
+
+def _calibration(response: Any, code: str) -> Calibration:
+    """Digital stages are left out: a recorder's filters are flat, and their delay made good, in the band used."""
+    overall = response.instrument_sensitivity if response else None
+    if not (overall and overall.value and 0 < abs(overall.value) < inf):
+        raise RecordError("the StationXML gives no sensitivity")
+    if not (unit := parse_unit(overall.input_units or "")):
+        raise RecordError(f"the StationXML gives the unit {overall.input_units!r}, which is not known")
+    stages, frequency_hz = response.response_stages, float(overall.frequency or 0)
+    if stages and stages[0].input_units and parse_unit(stages[0].input_units) != unit:
+        raise RecordError(
+            f"the StationXML gives both {overall.input_units} and {stages[0].input_units} as its unit"
+        )
+    if any(hasattr(stage, "response_list_elements") for stage in stages[:1]):
+        raise RecordError("the StationXML gives the response as a list, and only poles and zeros are read")
+    gain = overall.value
+    if stages and all(stage.stage_gain for stage in stages):
+        gain = prod(_gain(stage, frequency_hz) for stage in stages)
+        if abs(abs(gain / overall.value) - 1) > _GAIN_TOLERANCE:
+            raise RecordError(
+                f"the StationXML gives a sensitivity of {overall.value:g} per {unit}, but its stages make {gain:g}"
+            )
+    poles, zeros = (
+        tuple(root for stage in stages for root in _roots(stage, key)) for key in ("poles", "zeros")
+    )
+    found = Calibration(unit, abs(overall.value), gain < 0 or overall.value < 0, frequency_hz, poles, zeros)
+    return _as_measured(found, code)
+
+
+def _roots(stage: Any, key: str) -> list[complex]:
+    scale = _RAD_S_PER_ROOT.get(getattr(stage, "pz_transfer_function_type", ""))
+    return [complex(root) * scale for root in getattr(stage, key)] if scale else []
+
+
+def _gain(stage: Any, frequency_hz: float) -> float:
+    def size(at_hz: float) -> float:
+        s = 2j * pi * at_hz
+        return abs(
+            prod(s - each for each in _roots(stage, "zeros"))
+            / prod(s - each for each in _roots(stage, "poles"))
+        )
+
+    sign = -1 if (getattr(stage, "normalization_factor", None) or 1) < 0 else 1
+    return float(
+        sign * stage.stage_gain * size(frequency_hz) / (size(stage.stage_gain_frequency or 0) or inf)
+    )
+
+
+def _as_measured(found: Calibration, code: str) -> Calibration:
+    """Some operators state every response against displacement, which here would mean a sensor across a storey."""
+    order = min(found.zeros_rad_s.count(0), 2 if code[1:2] == "N" else 1)
+    if UNITS[found.unit][0] != "displacement" or not order or not found.frequency_hz:
+        return found
+    zeros = sorted(found.zeros_rad_s, key=abs)[order:]
+    counts_per_unit = found.counts_per_unit / UNITS[found.unit][1] / (2 * pi * found.frequency_hz) ** order
+    unit: Unit = "m/s2" if order == 2 else "m/s"
+    return replace(found, unit=unit, counts_per_unit=counts_per_unit, zeros_rad_s=tuple(zeros))

@@ -1,0 +1,152 @@
+"""Where a table's samples begin, and what its columns are called and hold."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from tirek_ident.building.units import parse_unit
+from tirek_ident.errors import RecordError
+from tirek_ingest.formats.refusals import UnknownFormatError
+from tirek_ingest.read_options import TimeUnit
+from tirek_ingest.tables.grids import Row
+from tirek_ingest.tables.numbers import is_missing, is_number
+from tirek_ingest.tables.stamps import is_date, is_stamp
+
+Kind = Literal["number", "stamp", "date", "text", "empty"]
+
+RAW_UNITS = {"counts", "count", "cts", "lsb", "raw", "adc", "v", "mv", "в", "мв", "отсчеты", "отсчёты"}
+_TIME_SPELLINGS: dict[TimeUnit, str] = {
+    "s": "s sec secs second seconds с сек секунды",
+    "ms": "ms msec millis milliseconds мс",
+    "us": "us µs μs usec micros microseconds мкс",
+    "ns": "ns nanoseconds нс",
+    "min": "min minutes мин",
+    "h": "h hr hours ч",
+}
+TIME_UNITS = {word: unit for unit, words in _TIME_SPELLINGS.items() for word in words.split()}
+_UNIT_AT_END = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|,\s*([^,]+))")
+_UNIT_SUFFIX = re.compile(r"[_ ](g|gal|mg|[cm]?m[_/]s\^?[2²]?|mm|degc|s|sec|ms|us|ns)$", re.IGNORECASE)
+_VOTING_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    kind: Kind
+    heading: str = ""
+    unit: str = ""
+    """As typed."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    first_row: int
+    """Its place among the rows given, from 0."""
+    columns: tuple[Column, ...]
+
+
+def find_layout(rows: Sequence[Row], separator: str | None) -> Layout:
+    """The later rows show what each column holds; the samples begin where rows start to look like those."""
+    later = [cells for _, cells in rows[len(rows) // 2 :]]
+    voters = later[:: max(len(later) // _VOTING_ROWS, 1)]
+    width = Counter(map(len, voters)).most_common(1)[0][0] if voters else 0
+    kinds = [_column_kind([cells[at] for cells in voters if at < len(cells)]) for at in range(width)]
+    is_data = (_is_data(rows, at, kinds) and _is_data(rows, at + 1, kinds) for at in range(len(rows)))
+    first_row = next((at for at, found in enumerate(is_data) if found), None)
+    if "number" not in kinds or first_row is None:
+        raise UnknownFormatError("it is text, but no rows of numbers were found in it")
+    headings, units = _headings(rows[:first_row], kinds, separator)
+    columns = (Column(at, kinds[at], *_name_and_unit(headings[at], units[at])) for at in range(width))
+    return Layout(first_row, tuple(columns))
+
+
+def _kind(cell: str) -> Kind:
+    if is_missing(cell):
+        return "empty"
+    return "number" if is_number(cell) else "stamp" if is_stamp(cell) else "date" if is_date(cell) else "text"
+
+
+def _column_kind(cells: Sequence[str]) -> Kind:
+    votes = Counter(kind for kind in map(_kind, cells) if kind != "empty")
+    return max(votes, key=lambda kind: (votes[kind], kind != "text")) if votes else "empty"
+
+
+def _is_data(rows: Sequence[Row], at: int, kinds: Sequence[Kind]) -> bool:
+    if at == len(rows):
+        return True
+    cells = rows[at][1]
+    found = [_kind(cell) for cell, kind in zip(cells, kinds, strict=False) if kind not in ("text", "empty")]
+    values, words = sum(kind not in ("text", "empty") for kind in found), found.count("text")
+    if not values or words > values or len(cells) <= len(kinds) / 2 or cells[0].lstrip().startswith("#"):
+        return False
+    # "time,1,2,3" heads a table, and "Rate,200" may stand above one.
+    return found[0] != "text" or (at > 0 and values > 1 and not any(map(is_number, rows[at - 1][1])) and
+                                  _filled(rows[at - 1][1]) >= len(found) and _is_mistyped_number(cells))  # fmt: skip
+
+
+def _is_mistyped_number(cells: Sequence[str]) -> bool:
+    return all(re.search(r"\d|^#", cell) for cell in cells if _kind(cell) == "text")
+
+
+def _filled(cells: Sequence[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def _headings(
+    above: Sequence[Row], kinds: Sequence[Kind], separator: str | None
+) -> tuple[list[str], list[str]]:
+    width, needed = len(kinds), kinds.count("number")
+    rows = [cells for _, row in above if (cells := _uncommented(row, separator))]
+    if separator == " " and "date" in kinds and "stamp" in kinds:  # one heading over a date and a time
+        rows = [["", *cells] if len(cells) == width - 1 else cells for cells in rows]
+    units: list[str] = []
+    if len(rows) > 1 and _filled(rows[-2]) >= needed and _is_units_row(rows[-1]):
+        units = [cell.strip("()[] ") for cell in rows.pop()]
+    headings = rows[-1] if rows else []
+    if separator == " " and len(headings) != width:
+        headings = []
+    elif _filled(headings) == len(headings) > 1 and any(kind == "number" for kind in kinds[len(headings) :]):
+        raise RecordError(
+            f"line {above[-1][0]} has {len(headings)} headings, but the rows below have {width} cells. "
+            "If the numbers have decimal commas, save the table with semicolons between its columns"
+        )
+    elif _filled(headings) < min(needed, 2):
+        headings = []
+    return (headings + [""] * width)[:width], (units + [""] * width)[:width]
+
+
+def _uncommented(cells: Sequence[str], separator: str | None) -> list[str]:
+    plain = [" ".join(cell.split()) for cell in (cells[0].lstrip("#% "), *cells[1:])]
+    if not any(re.search(r"\w", cell) for cell in plain):
+        return []
+    return plain[1:] if separator == " " and not plain[0] else plain
+
+
+def _is_units_row(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return all(cell[0] in "([" for cell in filled) or any(_is_unit(cell.strip("()[] ")) for cell in filled)
+
+
+def _is_unit(text: str) -> bool:
+    """Known, or at least shaped like one, so that an unknown unit is refused instead of overlooked."""
+    lower = text.lower()
+    is_shaped = re.fullmatch(
+        r"[^\W\d]+ ?/ ?(s|sec|с|сек)\W{0,2}[2²s]?|[%°].?|[µμu]g|mgal|in|ft|[µμun]m", lower
+    )
+    return bool(parse_unit(text) or lower in TIME_UNITS or lower in RAW_UNITS or is_shaped)
+
+
+def _name_and_unit(heading: str, unit_below: str) -> tuple[str, str]:
+    unit_below = "" if is_missing(unit_below) else unit_below
+    if found := _UNIT_AT_END.fullmatch(heading):
+        unit = (found[2] or found[3] or found[4] or "").strip()
+        if _is_unit(unit):
+            if unit_below and (parse_unit(unit) or unit) != (parse_unit(unit_below) or unit_below):
+                raise RecordError(f"the column {heading!r} has the unit {unit_below!r} below it. Remove one")
+            return found[1], unit
+    suffix = _UNIT_SUFFIX.search(heading)
+    # Roof_S faces south and level_G is the ground floor.
+    is_unit = suffix and (suffix[1].islower() or len(suffix[1]) > 1)
+    return heading, unit_below or (suffix[1] if suffix and is_unit else "")

@@ -1,0 +1,104 @@
+"""From the times of a table's rows, rounded and with gaps, to one rate and the runs of rows that keep it."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tirek_ident.errors import RecordError
+from tirek_ident.record import Floats
+
+_GAP_STEPS = 1.6
+_MAX_GAP_SHARE = 0.05
+_MAX_SCATTER_STEPS = 0.25
+_RATE_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Timing:
+    rate_hz: float
+    runs: list[tuple[float, NDArray[np.intp]]]
+    """When each starts, in seconds, and its rows."""
+
+
+def find_timing(times_s: Floats, given_rate_hz: float | None) -> Timing:
+    """Rows may come in any order. A time that a row repeats starts a run, and assembly compares the two."""
+    steps_s = np.diff(times_s)
+    found = None
+    if len(steps_s) and steps_s.min() >= 0 and np.mean(steps_s == 0) > 0.3:
+        found = _by_coarse_clock(times_s)
+    elif steps_s.any():
+        found = _by_fine_clock(times_s)
+    if found and given_rate_hz and abs(found.rate_hz / given_rate_hz - 1) > _RATE_TOLERANCE:
+        raise RecordError(f"its times give {found.rate_hz:g} Hz, not the {given_rate_hz:g} Hz of --rate")
+    if found:
+        return found
+    if not given_rate_hz:
+        raise RecordError(
+            "its times are too few, too coarse or too uneven to give a sampling rate. "
+            "If the rows are evenly spaced all the same, give --rate"
+        )
+    duration_s, expected_s = float(np.ptp(times_s)), len(steps_s) / given_rate_hz
+    tick_s = steps_s[steps_s > 0].min() if steps_s.max(initial=0) > 0 else 60.0
+    if steps_s.min(initial=0) < 0 or abs(duration_s - expected_s) > _RATE_TOLERANCE * expected_s + tick_s:
+        raise RecordError(
+            f"its times span {duration_s:g} s, but its rows at the {given_rate_hz:g} Hz of --rate "
+            f"make {expected_s:g} s. Rows are missing or out of order, or the rate is wrong"
+        )
+    return Timing(given_rate_hz, [(float(times_s[0]), np.arange(len(times_s)))])
+
+
+def _by_coarse_clock(times_s: Floats) -> Timing | None:
+    """Many rows share a time, so only those at which the clock ticks tell anything."""
+    ticks = np.flatnonzero(np.diff(times_s)) + 1
+    if len(ticks) < 3:
+        return None
+    step_s, start_s = np.polyfit(ticks, times_s[ticks], 1)
+    error_s = np.abs(times_s[ticks] - start_s - step_s * ticks).max()
+    tick_s = np.median(np.diff(times_s[ticks]))
+    if error_s > 1.5 * step_s or max(ticks[0], len(times_s) - ticks[-1]) * step_s > tick_s + 2 * step_s:
+        return None
+    if np.diff(times_s[ticks]).max() > 1.5 * tick_s:
+        return None
+    rate_hz = _roundest_rate(step_s, 2 * error_s / (ticks[-1] - ticks[0]))
+    return Timing(rate_hz, [(float(times_s[ticks[0]] - ticks[0] / rate_hz), np.arange(len(times_s)))])
+
+
+def _by_fine_clock(times_s: Floats) -> Timing | None:
+    order = np.argsort(times_s, kind="stable")
+    is_repeat = np.diff(times_s[order], prepend=-np.inf) == 0
+    if is_repeat.mean() > 0.3:
+        raise RecordError("its times start over, as if it held several records. Save each in its own file")
+    rows, repeats = order[~is_repeat], order[is_repeat]
+    steps_s = np.diff(times_s[rows])
+    is_gap = steps_s > _GAP_STEPS * np.quantile(steps_s, 0.5, method="lower")
+    # Many small "gaps" are the rounding of the times: 80 Hz in hundredths steps by 1, 1, 1, 2.
+    is_rounding = is_gap.sum() > max(_MAX_GAP_SHARE * len(steps_s), 3)
+    if is_rounding:
+        is_gap &= steps_s > 2.5 * np.median(steps_s)
+    edges = [0, *(np.flatnonzero(is_gap) + 1), len(rows)]
+    runs = [rows[first:stop] for first, stop in pairwise(edges)]
+    places = np.concatenate([np.arange(len(run)) - (len(run) - 1) / 2 for run in runs])
+    centred_s = np.concatenate([times_s[run] - times_s[run].mean() for run in runs])
+    step_s = float(places @ centred_s / (places @ places))
+    errors_s = centred_s - step_s * places
+    if errors_s.std() > (0.35 if is_rounding else _MAX_SCATTER_STEPS) * step_s:
+        return None
+    error_s = float(np.abs(errors_s).max())
+    rate_hz = _roundest_rate(step_s, error_s / max(map(len, runs)))
+    starts_s = [float(times_s[run[0]]) for run in runs]
+    # A later run whose start is off the grid by no more than the rounding is on it.
+    on_grid_s = [starts_s[0] + round((each - starts_s[0]) * rate_hz) / rate_hz for each in starts_s]
+    starts_s = [a if abs(a - b) <= 2 * error_s else b for a, b in zip(on_grid_s, starts_s, strict=True)]
+    repeated = [(float(times_s[row]), np.array([row])) for row in repeats]
+    return Timing(rate_hz, [*zip(starts_s, runs, strict=True), *repeated])
+
+
+def _roundest_rate(step_s: float, step_error_s: float) -> float:
+    """The rate, or the step, with the fewest digits that the times allow."""
+    for digits in range(1, 10):
+        for rate_hz in (float(f"{1 / step_s:.{digits}g}"), 1 / float(f"{step_s:.{digits}g}")):
+            if abs(1 / rate_hz - step_s) <= step_error_s + 1e-9 * step_s:
+                return rate_hz
+    return 1 / step_s
