@@ -7,8 +7,9 @@ import httpx
 from pydantic import ValidationError
 
 from tirek_ident.errors import TirekError
+from tirek_ident.results.envelopes import Envelopes
 from tirek_ident.results.identification import Identification
-from tirek_ident.results.overview import Envelopes, Overview
+from tirek_ident.results.overview import Overview
 from tirek_ident.results.trends import Trends
 from tirek_ident.value import Value
 

@@ -4,7 +4,8 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from tirek_ident.results.condition import State, Verdict
-from tirek_ident.results.overview import Envelopes, Overview
+from tirek_ident.results.envelopes import Envelopes
+from tirek_ident.results.overview import Overview
 
 Freshness = Literal["live", "silent", "ahead", "none"]
 Part = Literal["isolation", "superstructure"]

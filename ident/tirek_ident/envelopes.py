@@ -6,7 +6,7 @@ import numpy as np
 
 from tirek_ident.instants import to_datetime
 from tirek_ident.record import Floats, Trace
-from tirek_ident.results.overview import Envelope
+from tirek_ident.results.envelopes import Envelope
 
 
 def envelope_of(trace: Trace, least_step_s: float) -> Envelope:

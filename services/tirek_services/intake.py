@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from tirek_ident.building.description import Building
 from tirek_ident.errors import RecordError
@@ -13,7 +14,8 @@ from tirek_ingest.messages import decode_message
 from tirek_ingest.mqtt.subscriber import Message
 from tirek_ingest.mqtt.topics import Topic, parse_topic
 from tirek_ingest.mseed import Damage
-from tirek_services.store import buildings, rejections, waveforms, windows
+from tirek_services.loudness import Loudness
+from tirek_services.store import buildings, rejections, stirs, waveforms, windows
 from tirek_services.store.database import Connection, Pool
 from tirek_services.store.rejections import Rejection
 from tirek_services.store.waveforms import Arrival
@@ -28,14 +30,22 @@ class _Known:
     revision: int
     stream_ids: Mapping[str, int]
 
+    @cached_property
+    def motion_streams(self) -> frozenset[int]:
+        return frozenset(self.stream_ids[channel.id] for channel in self.building.motion_channels)
+
 
 class Intake:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         self._known: dict[str, _Known] = {}
+        self._loudness = Loudness()
 
-    def store(self, messages: Sequence[Message]) -> None:
-        """One transaction: when this returns, each message is stored as data or as a rejection."""
+    def store(self, messages: Sequence[Message], imported: bool = False) -> None:
+        """One transaction: when this returns, each message is stored as data or as a rejection.
+
+        What is found in imported data pages nobody.
+        """
         addressed: list[tuple[Topic, Message]] = []
         rejected: list[Rejection] = []
         for message in messages:
@@ -47,8 +57,12 @@ class Intake:
             self._refresh(connection, {topic.building for topic, _ in addressed})
             parts = [part for topic, message in addressed for part in self._unpack(topic, message)]
             rejected += [part for part in parts if isinstance(part, Rejection)]
-            new = waveforms.insert(connection, [part for part in parts if isinstance(part, Arrival)])
-            windows.note_arrivals(connection, self._coverage(new))
+            arrivals = [part for part in parts if isinstance(part, Arrival)]
+            new = waveforms.insert(connection, arrivals, imported)
+            motion = [each for each in new if each.stream_id in self._known[each.building_id].motion_streams]
+            windows.note_arrivals(connection, self._coverage(motion), imported)
+            known_buildings = {each.building_id: self._known[each.building_id].building for each in motion}
+            stirs.note(connection, self._loudness.spans(known_buildings, motion), imported)
             rejections.insert(connection, rejected)
 
     def _refresh(self, connection: Connection, building_ids: set[str]) -> None:
@@ -80,13 +94,14 @@ class Intake:
     def _coverage(self, arrivals: Iterable[Arrival]) -> dict[Window, float]:
         covered: defaultdict[tuple[str, int, int], float] = defaultdict(float)
         for arrival in arrivals:
-            building = self._known[arrival.building_id].building
+            known = self._known[arrival.building_id]
+            building = known.building
             length_ns = building.monitoring.window_ns
             first_ns, last_ns = arrival.packet.segment.start_ns, arrival.packet.segment.end_ns
             for start_ns in range(first_ns - first_ns % length_ns, last_ns, length_ns):
                 end_ns = start_ns + length_ns
                 overlap_ns = min(last_ns, end_ns) - max(first_ns, start_ns)
-                covered[building.id, start_ns, end_ns] += overlap_ns / length_ns / len(building.channels)
+                covered[building.id, start_ns, end_ns] += overlap_ns / length_ns / len(known.motion_streams)
         return {
             Window(building_id, to_datetime(start_ns), to_datetime(end_ns)): coverage
             for (building_id, start_ns, end_ns), coverage in covered.items()

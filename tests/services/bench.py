@@ -11,7 +11,10 @@ from tirek_ingest.mseed import encode_records
 from tirek_ingest.segment import Segment
 from tirek_services.jobs.analysis import analyse_window
 from tirek_services.jobs.assessment import assess_condition
-from tirek_services.jobs.schedule import queue_due_jobs
+from tirek_services.jobs.delivery import deliver
+from tirek_services.jobs.event_analysis import analyse_event
+from tirek_services.jobs.schedule import queue_ambient_jobs, queue_urgent_jobs
+from tirek_services.jobs.watch import watch_building
 from tirek_services.registration import register
 
 START = datetime(2025, 3, 1, tzinfo=UTC)
@@ -23,8 +26,8 @@ name = "Shed"
 monitoring = { window_minutes = 2 }
 levels = [{ name = "ground", elevation_m = 0 }, { name = "roof", elevation_m = 9 }]
 channels = [
-    { id = "KG.SHED.00.HN1", level = "ground", direction = "+x", unit = "m/s2", counts_per_unit = 1000 },
-    { id = "KG.SHED.10.HN1", level = "roof", direction = "+x", unit = "m/s2", counts_per_unit = 1000 },
+    { id = "KG.SHED.00.HN1", level = "ground", direction = "+x", unit = "m/s2", counts_per_unit = 1e5 },
+    { id = "KG.SHED.10.HN1", level = "roof", direction = "+x", unit = "m/s2", counts_per_unit = 1e5 },
 ]
 """
 SHED = parse_building(SHED_TOML.encode())
@@ -58,10 +61,13 @@ def query(pool, statement, *parameters):
 
 def let_pass(pool, seconds):
     query(pool, "UPDATE windows SET last_arrival = last_arrival - make_interval(secs => %s)", seconds)
+    for table, column in (("watches", "rest_until"), ("events", "assess_at"), ("deliveries", "due_at")):
+        query(pool, f"UPDATE {table} SET {column} = {column} - make_interval(secs => %s)", seconds)
 
 
 def take_jobs(pool):
-    queue_due_jobs(pool)
+    queue_ambient_jobs(pool)
+    queue_urgent_jobs(pool)
     return query(pool, "DELETE FROM procrastinate_jobs RETURNING task_name, args")
 
 
@@ -75,4 +81,10 @@ def run_due_jobs(pool):
                 starts.append(datetime.fromisoformat(arguments["start"]))
             elif name == "assess_condition":
                 assess_condition(pool, **arguments)
+            elif name == "watch_building":
+                watch_building(pool, **arguments)
+            elif name == "analyse_event":
+                analyse_event(pool, 0, **arguments)
+            elif name == "deliver":
+                deliver(pool, **arguments)
     return starts

@@ -109,7 +109,7 @@ def test_traces_keep_their_peaks_and_gaps(api, pool):
     Intake(pool).store([*messages(0, 50), *messages(60, 100)])
     trace = api.get(f"{SHED_URL}/traces", params={"seconds": 60, "points": 6}).json()["channels"][0]
     assert trace["start"] == f"{START + timedelta(seconds=40):%FT%TZ}"
-    peaks = [counts(CHANNELS[0], second, second + 10).max() / 1000 for second in range(40, 100, 10)]
+    peaks = [counts(CHANNELS[0], second, second + 10).max() / 1e5 for second in range(40, 100, 10)]
     assert trace["maxima"] == pytest.approx([peaks[0], None, *peaks[2:]])
 
 

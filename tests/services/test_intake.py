@@ -37,7 +37,7 @@ def test_any_order_and_repetition_stores_each_sample_once(pool):
     for first in range(0, len(sent), 7):
         intake.store(sent[first : first + 7])
     for trace in stored(pool, 13, 117).traces:
-        np.testing.assert_allclose(trace.samples, counts(trace.channel, 13, 117) / 1000)
+        np.testing.assert_allclose(trace.samples, counts(trace.channel, 13, 117) / 1e5)
     assert query(pool, "SELECT sum(end_time - start_time) FROM waveforms") == [(timedelta(seconds=240),)]
     assert query(pool, "SELECT coverage FROM windows") == [(pytest.approx(1),)]
 

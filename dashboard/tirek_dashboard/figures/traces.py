@@ -5,7 +5,7 @@ from typing import Any
 
 from tirek_dashboard.figures.style import FAINT, SERIES, Figure, Trace, axis, figure, label, plain
 from tirek_ident.building.description import Building
-from tirek_ident.results.overview import Envelope, Envelopes
+from tirek_ident.results.envelopes import Envelope, Envelopes
 
 _MM_PER_M = 1000.0
 _ROW_PX = 68

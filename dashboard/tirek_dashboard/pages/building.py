@@ -16,8 +16,9 @@ from tirek_dashboard.figures.traces import traces_figure
 from tirek_dashboard.figures.trends import stiffness_figure, trend_figure
 from tirek_dashboard.parts import results, state
 from tirek_dashboard.parts.elements import card, empty, note, plot, plot_slots, plot_updates
+from tirek_ident.results.envelopes import Envelopes
 from tirek_ident.results.identification import Identification
-from tirek_ident.results.overview import Envelopes, Overview
+from tirek_ident.results.overview import Overview
 from tirek_ident.results.trends import TrendQuantity, Trends
 
 PATH = re.compile(r"/buildings/(?P<building_id>[A-Za-z0-9_-]+)/?")

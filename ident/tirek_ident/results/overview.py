@@ -4,6 +4,7 @@ from pydantic import AwareDatetime
 
 from tirek_ident.building.description import Building
 from tirek_ident.results.condition import Condition
+from tirek_ident.results.earthquakes import EventSummary
 from tirek_ident.value import Value
 
 
@@ -23,17 +24,8 @@ class Overview(Building):
     progress: Progress
     last_sample: AwareDatetime | None
     """The time of the newest stored sample."""
-
-
-class Envelope(Value):
-    """The least and greatest sample in each step of time, in SI units; null where there is a gap."""
-
-    channel: str
-    start: AwareDatetime
-    step_s: float
-    minima: tuple[float | None, ...]
-    maxima: tuple[float | None, ...]
-
-
-class Envelopes(Value):
-    channels: tuple[Envelope, ...]
+    last_event: EventSummary | None
+    silent_stations: tuple[str, ...]
+    faulty_channels: tuple[str, ...]
+    open_alerts: int
+    """Neither acknowledged nor resolved."""

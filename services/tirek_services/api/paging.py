@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Generic, TypeVar
 
 from fastapi import Query
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from tirek_ident.value import Value
 
@@ -36,4 +36,6 @@ def _in_utc(time: datetime) -> datetime:
 
 
 Time = Annotated[datetime, AfterValidator(_in_utc)]
+Number = Annotated[int, Field(ge=0, lt=2**63)]
+"""An id that the database counts up."""
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]

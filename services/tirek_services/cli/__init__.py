@@ -15,7 +15,11 @@ app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 for name, module in modules_of(commands).items():
-    app.command(name.rstrip("_").replace("_", "-"))(getattr(module, name))
+    command, spelled = getattr(module, name), name.rstrip("_").replace("_", "-")
+    if isinstance(command, typer.Typer):
+        app.add_typer(command, name=spelled)
+    else:
+        app.command(spelled)(command)
 
 
 def _show_version(wanted: bool) -> None:

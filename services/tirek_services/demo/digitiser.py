@@ -1,5 +1,6 @@
 """A simulated record as the messages that its stations would send."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,10 +19,11 @@ def digitise(building: Building, record: Record, start_ns: int, end_ns: int) -> 
         channel = building.channel(trace.channel)
         assert channel
         first, stop = (
-            round((instant_ns - trace.start_ns) * trace.sampling_rate_hz / NS_PER_S)
+            math.ceil((instant_ns - trace.start_ns) * trace.sampling_rate_hz / NS_PER_S - 1e-6)
             for instant_ns in (start_ns, end_ns)
         )
         counts = np.rint(trace.samples[first:stop] / channel.si_per_count).astype(np.int32)
         if len(counts):
-            segment = Segment(channel.id, start_ns, trace.sampling_rate_hz, counts)
+            first_ns = trace.start_ns + round(first * NS_PER_S / trace.sampling_rate_hz)
+            segment = Segment(channel.id, first_ns, trace.sampling_rate_hz, counts)
             yield station_topic(building.id, channel.station), b"".join(encode_records(segment))

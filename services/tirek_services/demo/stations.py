@@ -10,10 +10,15 @@ from tirek_ident.record import Record
 from tirek_ident.simulation.examples import DemoBuilding, demo_buildings
 from tirek_ingest.mqtt.publisher import Publisher
 from tirek_services.demo.digitiser import digitise
+from tirek_services.demo.requests import take_earthquake_request
+from tirek_services.demo.shaking import DURATION_NS, Quake, shaken
 from tirek_services.demo.timeline import Timeline
 from tirek_services.settings import Settings
 from tirek_services.store import heartbeats
 from tirek_services.store.database import connect
+
+_PAST_PEAK_M_S2 = 0.4
+_REQUESTED_PEAK_M_S2 = 2.0
 
 
 def run_stations(settings: Settings, stop: Event) -> None:
@@ -42,6 +47,7 @@ def _wait_for_ingest(settings: Settings, stop: Event) -> None:
 def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
     assert settings.mqtt_url
     now_ns = time.time_ns()
+    past_quake = Quake(timeline.earthquake_ns, _PAST_PEAK_M_S2, timeline.age(timeline.earthquake_ns))
     windows = sorted(
         (start_ns, number)
         for number, demo in enumerate(demo_buildings())
@@ -55,6 +61,7 @@ def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
             record = demo.record(
                 start_ns, demo.building.monitoring.window_ns / NS_PER_S, timeline.age(start_ns)
             )
+            record = shaken(demo, record, past_quake)
             for topic, payload in digitise(demo.building, record, record.start_ns, record.end_ns):
                 publisher.publish(topic, payload)
             publisher.flush()
@@ -63,24 +70,32 @@ def _send_history(settings: Settings, timeline: Timeline, stop: Event) -> None:
 
 def _send_live(settings: Settings, stop: Event) -> None:
     assert settings.mqtt_url
-    sent_ns = 0
+    sent_ns, quake = 0, None
     with Publisher(settings.mqtt_url, patience_s=None) as publisher:
         while not stop.is_set():
             now_ns = time.time_ns() // NS_PER_S * NS_PER_S
+            is_calm = quake is None or now_ns > quake.start_ns + DURATION_NS
+            if take_earthquake_request(settings.data_dir) and is_calm and sent_ns:
+                quake = Quake(sent_ns, _REQUESTED_PEAK_M_S2, age=1.0)
             for demo in demo_buildings():
-                _send_span(publisher, demo, sent_ns, now_ns)
+                _send_span(publisher, demo, sent_ns, now_ns, quake)
             sent_ns = now_ns
             stop.wait(1 - time.time() % 1)
 
 
-def _send_span(publisher: Publisher, demo: DemoBuilding, sent_ns: int, now_ns: int) -> None:
-    """Catches up no further back than the start of the present window."""
-    window_start_ns = now_ns - 1 - (now_ns - 1) % demo.building.monitoring.window_ns
-    record = _present_window(demo, window_start_ns)
-    for topic, payload in digitise(demo.building, record, max(sent_ns, window_start_ns), now_ns):
-        publisher.publish(topic, payload)
+def _send_span(
+    publisher: Publisher, demo: DemoBuilding, sent_ns: int, now_ns: int, quake: Quake | None
+) -> None:
+    """Catches up no further back than a minute before the present window."""
+    window_ns = demo.building.monitoring.window_ns
+    present_ns = now_ns - 1 - (now_ns - 1) % window_ns
+    first_ns = sent_ns if sent_ns > present_ns - 60 * NS_PER_S else present_ns
+    for start_ns in range(first_ns - first_ns % window_ns, now_ns, window_ns):
+        span_ns = max(first_ns, start_ns), min(now_ns, start_ns + window_ns)
+        for topic, payload in digitise(demo.building, _live_window(demo, start_ns, quake), *span_ns):
+            publisher.publish(topic, payload)
 
 
 @lru_cache(maxsize=3)
-def _present_window(demo: DemoBuilding, start_ns: int) -> Record:
-    return demo.record(start_ns, demo.building.monitoring.window_ns / NS_PER_S, age=1.0)
+def _live_window(demo: DemoBuilding, start_ns: int, quake: Quake | None) -> Record:
+    return shaken(demo, demo.record(start_ns, demo.building.monitoring.window_ns / NS_PER_S, age=1.0), quake)

@@ -32,6 +32,12 @@ class Timeline(Value):
         draft.write_text(self.model_dump_json())
         draft.replace(_path(data_dir))
 
+    @property
+    def earthquake_ns(self) -> int:
+        """Two minutes past an hour, so that it lies within one window."""
+        instant_ns = self.first_start_ns - _YEAR_NS * 7 // 10
+        return instant_ns - instant_ns % (3600 * NS_PER_S) + 120 * NS_PER_S
+
     def age(self, instant_ns: int) -> float:
         return min(1 + (instant_ns - self.first_start_ns) / _YEAR_NS, 1.0)
 
@@ -39,7 +45,7 @@ class Timeline(Value):
         """A window a fortnight keeps the first start short. The newest ones make the verdict current."""
         year = np.linspace(self.first_start_ns - _YEAR_NS, self.first_start_ns, _SPREAD_WINDOWS, False)
         recent = [now_ns - back * window_ns for back in range(_RECENT_WINDOWS, 0, -1)]
-        instants = recent if self.history_sent else [*map(int, year), *recent]
+        instants = recent if self.history_sent else [*map(int, year), self.earthquake_ns, *recent]
         return [instant_ns - instant_ns % window_ns for instant_ns in instants]
 
 

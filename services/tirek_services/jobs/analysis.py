@@ -1,17 +1,14 @@
 """The job of each window."""
 
-import logging
 from datetime import datetime
 
-import psycopg
-
-from tirek_ident import TirekError, identify
+from tirek_ident import identify
+from tirek_ident.results.identification import Identification
+from tirek_services.alerts.findings import note_window
+from tirek_services.jobs.outcome import outcome_of
 from tirek_services.store import buildings, conditions, identifications, windows
 from tirek_services.store.database import Pool
 from tirek_services.stored_records import load_record
-
-_MOST_ATTEMPTS = 10
-_log = logging.getLogger(__name__)
 
 
 def analyse_window(pool: Pool, attempts: int, building_id: str, start: str) -> None:
@@ -21,19 +18,17 @@ def analyse_window(pool: Pool, attempts: int, building_id: str, start: str) -> N
     if begun is None or registered is None:
         return
     window, arrivals = begun
-    result, failure = None, None
-    try:
-        if attempts >= _MOST_ATTEMPTS:
-            raise TirekError(f"The analysis was cut short {attempts} times; the worker may lack memory.")
+
+    def analyse() -> Identification:
         with pool.connection() as connection:
             record = load_record(connection, registered.building, window.start, window.end)
-        result = identify(registered.building, record)
-    except psycopg.OperationalError:
-        raise
-    except Exception as error:  # the same data would fail again, so record why and go on
-        _log.exception("The window of %s at %s could not be analysed", building_id, start)
-        failure = str(error) if isinstance(error, TirekError) else repr(error)
+        return identify(registered.building, record)
+
+    result, failure = outcome_of(analyse, attempts, f"The window of {building_id} at {start}")
     with pool.connection() as connection:
-        if windows.finish_analysis(connection, window, arrivals, failure) and result:
+        if not windows.finish_analysis(connection, window, arrivals, failure):
+            return
+        if result:
             is_new = identifications.save(connection, window.start, result)
             conditions.note_change(connection, building_id, new_windows=int(is_new))
+        note_window(connection, registered.building, window, result, failure)

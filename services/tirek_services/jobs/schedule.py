@@ -1,14 +1,31 @@
 """Turning what is due into jobs. Every worker does this; row locks keep them from doing it twice."""
 
+from tirek_services.alerts.route import MQTT_ROUTE
 from tirek_services.jobs.queue import Task, defer
-from tirek_services.store import conditions, windows
+from tirek_services.store import conditions, deliveries, shakings, stirs, windows
 from tirek_services.store.database import Pool
 
+_FIRST, _LAST = 1, -1
 
-def queue_due_jobs(pool: Pool) -> None:
+
+def queue_urgent_jobs(pool: Pool) -> None:
     with pool.connection() as connection:
-        for start, building_id in windows.claim_due(connection):
-            defer(connection, Task.analyse_window, building_id=building_id, start=start.isoformat())
+        for building_id, is_shaking in stirs.claim_due(connection):
+            defer(connection, Task.watch_building, 0 if is_shaking else _FIRST, building_id=building_id)
+        for event_id, imported in shakings.claim_due(connection):
+            defer(connection, Task.analyse_event, _LAST if imported else 0, event_id=event_id)
+        for route in deliveries.claim_due(connection):
+            if route == MQTT_ROUTE:
+                defer(connection, Task.publish)
+            else:
+                defer(connection, Task.deliver, route=route)
+
+
+def queue_ambient_jobs(pool: Pool) -> None:
+    with pool.connection() as connection:
+        for start, building_id, imported in windows.claim_due(connection):
+            priority = _LAST if imported else 0
+            defer(connection, Task.analyse_window, priority, building_id=building_id, start=start.isoformat())
     with pool.connection() as connection:
         for building_id in conditions.claim_due(connection):
-            defer(connection, Task.assess_condition, building_id=building_id)
+            defer(connection, Task.assess_condition, _FIRST, building_id=building_id)

@@ -2,50 +2,82 @@
 
 import asyncio
 import logging
-from contextlib import suppress
+import time
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from threading import Event
 
 import psycopg
 from procrastinate import App
 from procrastinate.exceptions import ConnectorException
 
-from tirek_services.jobs.schedule import queue_due_jobs
+from tirek_services.alerts.silence import Listener
+from tirek_services.jobs.queue import QUEUES, Task
+from tirek_services.jobs.schedule import queue_ambient_jobs, queue_urgent_jobs
 from tirek_services.jobs.tasks import create_app
 from tirek_services.settings import Settings
 from tirek_services.store.database import Pool, open_pool
 
-_TICK_S = 0.5
 _HEARTBEAT_S = 3
 _STALLED_AFTER_S = 20
+_JOBS_AT_ONCE = {QUEUES[Task.deliver]: 8}
+_THREADS = 20
 _log = logging.getLogger(__name__)
 
 
 def run_worker(settings: Settings, stop: Event) -> None:
     assert settings.database_url
-    with open_pool(settings.database_url, size=4) as pool:
-        asyncio.run(_work(create_app(settings.database_url, pool), pool, stop))
+    queues = set(QUEUES.values()) - (set() if settings.mqtt_url else {QUEUES[Task.publish]})
+    with open_pool(settings.database_url, size=8) as pool:
+        asyncio.run(_work(create_app(settings.database_url, settings.mqtt_url, pool), queues, pool, stop))
 
 
-async def _work(app: App, pool: Pool, stop: Event) -> None:
+async def _work(app: App, queues: set[str], pool: Pool, stop: Event) -> None:
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
+    listener = Listener()
+
+    def listen() -> None:
+        with pool.connection() as connection:
+            listener.listen(connection, time.monotonic())
+
     async with app.open_async():
-        worker = asyncio.create_task(
-            app.run_worker_async(
-                delete_jobs="always",
-                install_signal_handlers=False,
-                update_heartbeat_interval=_HEARTBEAT_S,
-                stalled_worker_timeout=_STALLED_AFTER_S,
-            )
-        )
-        while not (stop.is_set() or worker.done()):
-            try:
-                await asyncio.to_thread(queue_due_jobs, pool)
-                await _retry_stalled_jobs(app)
-            except (psycopg.OperationalError, ConnectorException) as error:
-                _log.warning("No jobs can be queued for now: %s", error)
-            await asyncio.sleep(_TICK_S)
-        worker.cancel()
-        with suppress(asyncio.CancelledError):
-            await worker
+        loops = [
+            *(_serve(app, queue) for queue in queues),
+            _repeat(0.2, partial(asyncio.to_thread, queue_urgent_jobs, pool)),
+            _repeat(0.5, partial(asyncio.to_thread, queue_ambient_jobs, pool)),
+            _repeat(2.0, partial(_retry_stalled_jobs, app)),
+            _repeat(5.0, partial(asyncio.to_thread, listen)),
+        ]
+        tasks = [asyncio.create_task(loop) for loop in loops]
+        while not (stop.is_set() or any(task.done() for task in tasks)):
+            await asyncio.sleep(0.1)
+        for task in tasks:
+            task.cancel()
+        for outcome in await asyncio.gather(*tasks, return_exceptions=True):
+            if isinstance(outcome, Exception):
+                raise outcome
+
+
+async def _serve(app: App, queue: str) -> None:
+    await app.run_worker_async(
+        queues=[queue],
+        concurrency=_JOBS_AT_ONCE.get(queue, 1),
+        delete_jobs="always",
+        install_signal_handlers=False,
+        fetch_job_polling_interval=1.0,
+        update_heartbeat_interval=_HEARTBEAT_S,
+        stalled_worker_timeout=_STALLED_AFTER_S,
+    )
+
+
+async def _repeat(period_s: float, step: Callable[[], Awaitable[None]]) -> None:
+    while True:
+        try:
+            await step()
+        except (psycopg.OperationalError, ConnectorException) as error:
+            _log.warning("The database does not answer for now: %s", error)
+        await asyncio.sleep(period_s)
 
 
 async def _retry_stalled_jobs(app: App) -> None:

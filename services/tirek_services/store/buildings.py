@@ -1,6 +1,6 @@
 """Building descriptions and their revisions."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from tirek_ident.building.description import Building
@@ -16,6 +16,7 @@ class Registered:
 def save(connection: Connection, building: Building) -> tuple[int, bool]:
     """Gives the revision, and whether it is new: an unchanged description keeps its own."""
     connection.execute("INSERT INTO buildings VALUES (%s, 0) ON CONFLICT DO NOTHING", (building.id,))
+    connection.execute("INSERT INTO watches VALUES (%s) ON CONFLICT DO NOTHING", (building.id,))
     connection.execute("SELECT FROM buildings WHERE id = %s FOR NO KEY UPDATE", (building.id,))
     current = find(connection, building.id)
     if current and current.building == building:
@@ -51,3 +52,13 @@ def revisions(connection: Connection, building_ids: Collection[str]) -> dict[str
 def stream_ids(connection: Connection, building_id: str) -> dict[str, int]:
     query = "SELECT channel, id FROM streams WHERE building = %s"
     return dict(connection.execute(query, (building_id,)).fetchall())
+
+
+def every(connection: Connection, known: Mapping[str, Registered]) -> dict[str, Registered]:
+    """By id. Only those revised since `known` are read again."""
+    current = connection.execute("SELECT id, revision FROM buildings").fetchall()
+    found = {
+        id_: known[id_] if id_ in known and known[id_].revision == revision else find(connection, id_)
+        for id_, revision in current
+    }
+    return {id_: registered for id_, registered in found.items() if registered}

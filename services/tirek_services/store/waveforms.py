@@ -19,7 +19,8 @@ WITH arrived AS (
     RETURNING stream, start_time, checksum, end_time
 ), noted AS (
     UPDATE streams
-    SET last_sample = greatest(last_sample, latest), longest_record = greatest(longest_record, longest)
+    SET last_sample = greatest(last_sample, latest), longest_record = greatest(longest_record, longest),
+        last_heard = CASE WHEN %b THEN last_heard ELSE now() END
     FROM (
         SELECT stream, max(end_time) AS latest, max(end_time - start_time) AS longest
         FROM arrived GROUP BY stream
@@ -44,7 +45,7 @@ class Arrival:
     packet: Packet
 
 
-def insert(connection: Connection, arrivals: Sequence[Arrival]) -> list[Arrival]:
+def insert(connection: Connection, arrivals: Sequence[Arrival], imported: bool) -> list[Arrival]:
     """Gives those that were not stored before."""
     if not arrivals:
         return []
@@ -55,6 +56,7 @@ def insert(connection: Connection, arrivals: Sequence[Arrival]) -> list[Arrival]
         *map(list, zip(*keys, strict=True)),
         [to_datetime(packet.segment.end_ns) for packet in packets],
         [packet.content for packet in packets],
+        imported,
     )
     return [by_key[key] for key in connection.execute(_INSERT, columns, binary=True).fetchall()]
 

@@ -10,11 +10,12 @@ from tirek_services.store.database import Connection
 HAS_ENDED_WITH_DATA = "end_time <= now() AND coverage * (end_time - start_time) >= '5 seconds'"
 
 _NOTE_ARRIVALS = """
-INSERT INTO windows (building, start_time, end_time, coverage)
-SELECT * FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[], %s::float8[])
+INSERT INTO windows (imported, building, start_time, end_time, coverage)
+SELECT %s, * FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[], %s::float8[])
 ON CONFLICT (building, start_time) DO UPDATE
 SET coverage = windows.coverage + excluded.coverage, end_time = excluded.end_time,
-    last_arrival = now(), arrivals = windows.arrivals + 1, waiting = true
+    last_arrival = now(), arrivals = windows.arrivals + 1, waiting = true,
+    imported = windows.imported AND excluded.imported
 """
 
 # A window with holes gets time for slow stations to fill them.
@@ -27,7 +28,7 @@ UPDATE windows SET queued = true WHERE (building, start_time) IN (
     END
     ORDER BY start_time LIMIT 500 FOR UPDATE SKIP LOCKED
 )
-RETURNING start_time, building
+RETURNING start_time, building, imported
 """
 
 
@@ -38,15 +39,15 @@ class Window:
     end: datetime
 
 
-def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float]) -> None:
+def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float], imported: bool) -> None:
     """Coverage is the fraction of all the samples that the window would hold."""
     rows = [(each.building_id, each.start, each.end, added_coverage[each]) for each in sorted(added_coverage)]
     if rows:
-        connection.execute(_NOTE_ARRIVALS, [list(column) for column in zip(*rows, strict=True)])
+        connection.execute(_NOTE_ARRIVALS, [imported, *map(list, zip(*rows, strict=True))])
 
 
-def claim_due(connection: Connection) -> list[tuple[datetime, str]]:
-    """Starts and building ids, oldest first. The caller queues their jobs in the same transaction."""
+def claim_due(connection: Connection) -> list[tuple[datetime, str, bool]]:
+    """Start, building id and whether imported, oldest first. The caller queues their jobs."""
     return sorted(connection.execute(_CLAIM).fetchall())
 
 
@@ -67,3 +68,18 @@ def finish_analysis(connection: Connection, window: Window, arrivals: int, failu
         (arrivals, failure, window.building_id, window.start),
     )
     return finished.rowcount == 1
+
+
+def is_live(connection: Connection, building_id: str, instant: datetime) -> bool:
+    """Whether stations, and not an import, sent the last window that began before the instant."""
+    row = connection.execute(
+        "SELECT NOT imported FROM windows WHERE building = %s AND start_time < %s"
+        " ORDER BY start_time DESC LIMIT 1",
+        (building_id, instant),
+    ).fetchone()
+    return bool(row and row[0])
+
+
+def is_newest_analysed(connection: Connection, window: Window) -> bool:
+    query = "SELECT FROM windows WHERE building = %s AND start_time > %s AND analyses > 0 LIMIT 1"
+    return connection.execute(query, (window.building_id, window.start)).rowcount == 0

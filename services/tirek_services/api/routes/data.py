@@ -3,21 +3,19 @@
 from datetime import timedelta
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Path, Query, Response
+from fastapi import APIRouter, HTTPException, Query, Response
 
 from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.envelopes import envelope_of
 from tirek_ident.errors import RecordError
-from tirek_ident.results.overview import Envelopes
+from tirek_ident.results.envelopes import Envelopes
 from tirek_services.api.dependencies import TheBuilding, Transaction
-from tirek_services.api.paging import Limit, Page, page_of
+from tirek_services.api.paging import Limit, Number, Page, page_of
 from tirek_services.store import rejections, waveforms
 from tirek_services.store.rejections import RejectedMessage
 from tirek_services.stored_records import load_record
 
 router = APIRouter(tags=["Data"])
-
-_LARGEST_ID = 2**63 - 1
 
 
 @router.get("/buildings/{id}/traces")
@@ -43,7 +41,7 @@ def list_rejected_messages(
     connection: Transaction,
     building: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
     limit: Limit = 100,
-    cursor: Annotated[int | None, Query(ge=0, le=_LARGEST_ID)] = None,
+    cursor: Number | None = None,
 ) -> Page[RejectedMessage]:
     """Messages that could not be used, newest first, each with the reason."""
     found = rejections.newest(connection, building, cursor, limit + 1)
@@ -51,9 +49,7 @@ def list_rejected_messages(
 
 
 @router.get("/rejected-messages/{number}/payload", response_class=Response)
-def get_rejected_payload(
-    number: Annotated[int, Path(ge=0, le=_LARGEST_ID)], connection: Transaction
-) -> Response:
+def get_rejected_payload(number: Number, connection: Transaction) -> Response:
     """The bytes as they came."""
     payload = rejections.payload(connection, number)
     if payload is None:

@@ -1,0 +1,64 @@
+"""What the service tells people, and what they did about it."""
+
+from typing import Literal, get_args
+
+from pydantic import AwareDatetime
+
+from tirek_ident.value import Value
+
+Severity = Literal["info", "warning", "critical"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+"""In ascending order."""
+AlertKind = Literal[
+    "notice",
+    "assessment",
+    "survey_due",
+    "degradation",
+    "silent_station",
+    "faulty_channel",
+    "failed_analysis",
+    "no_ingest",
+    "test",
+]
+AlertState = Literal["open", "acknowledged", "resolved"]
+Action = Literal["raised", "escalated", "revised", "acknowledged", "resolved"]
+
+
+class Delivery(Value):
+    route: str
+    state: Literal["waiting", "delivered", "dropped"]
+    """`dropped`: the route was removed, or the alert was dealt with before a delayed route was due."""
+    attempts: int
+    delivered_at: AwareDatetime | None
+    failure: str | None
+    """Why the last attempt failed."""
+
+
+class Step(Value):
+    id: int
+    taken_at: AwareDatetime
+    action: Action
+    severity: Severity
+    title: str
+    text: str
+    """The alert's message at that time, the comment of an acknowledgement, or why it was resolved."""
+    actor: str | None
+    deliveries: tuple[Delivery, ...]
+
+
+class Alert(Value):
+    id: int
+    building: str | None
+    """Null for an alert about the service itself."""
+    building_name: str | None
+    kind: AlertKind
+    subject: str
+    """The event, part of the building, station or channel that it is about."""
+    event: int | None
+    severity: Severity
+    state: AlertState
+    title: str
+    message: str
+    raised_at: AwareDatetime
+    history: tuple[Step, ...]
+    """Oldest first."""

@@ -1,0 +1,19 @@
+"""Waveforms thinned for drawing."""
+
+from pydantic import AwareDatetime
+
+from tirek_ident.value import Value
+
+
+class Envelope(Value):
+    """The least and greatest sample in each step of time, in SI units; null where there is a gap."""
+
+    channel: str
+    start: AwareDatetime
+    step_s: float
+    minima: tuple[float | None, ...]
+    maxima: tuple[float | None, ...]
+
+
+class Envelopes(Value):
+    channels: tuple[Envelope, ...]

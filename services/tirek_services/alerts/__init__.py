@@ -1,0 +1,1 @@
+"""Alerts: stored in the transaction that finds their grounds, and delivered from there."""

@@ -1,0 +1,142 @@
+"""The grounds for alerts that an event gives."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from tirek_ident.phrases import phrase
+from tirek_ident.results.alerts import AlertKind, Severity
+from tirek_ident.results.event import Event, Priority
+from tirek_services.alerts.lifecycle import raise_alert, resolve, resolve_subject
+from tirek_services.store import alerts
+from tirek_services.store.alerts import Finding
+from tirek_services.store.database import Connection
+from tirek_services.store.shakings import Found
+
+# The trigger's amplitude is about half the peak, so these are near intensities 4 and 7.
+_FELT_M_S2 = 0.05
+_DAMAGING_M_S2 = 0.5
+_SURVEY_INTENSITY = 6
+_SEVERITIES: dict[Priority, Severity] = {
+    "none": "info",
+    "low": "info",
+    "medium": "warning",
+    "unknown": "warning",
+    "high": "critical",
+}
+
+
+def note_shaking(connection: Connection, found: Found) -> None:
+    if found.imported or found.assessments:
+        return
+    amplitude_m_s2 = found.extent.amplitude_m_s2
+    titles = {
+        "earthquake": phrase("Earthquake shaking"),
+        "shock": phrase("A shock that did not come through the ground"),
+        "unknown": phrase("Shaking, with no word from the ground sensor"),
+    }
+    message = phrase(
+        "Shaking began at {time} UTC and has reached at least {amplitude} m/s². "
+        "An assessment follows when it ends.",
+        time=_onset(found),
+        amplitude=f"{amplitude_m_s2:.2g}",
+    )
+    raise_alert(
+        connection, _finding(found, "notice", _by_amplitude(found), titles[found.extent.kind], message)
+    )
+
+
+def note_assessment(connection: Connection, found: Found, event: Event) -> None:
+    if found.imported:
+        return
+    priority = event.inspection.priority
+    titles = {
+        "none": phrase("After the shaking: the records give no reason to inspect"),
+        "low": phrase("After the shaking: low inspection priority"),
+        "medium": phrase("After the shaking: medium inspection priority"),
+        "high": phrase("After the shaking: high inspection priority"),
+        "unknown": phrase("After the shaking: the inspection priority is unknown"),
+    }
+    lines = [phrase("Shaking began at {time} UTC.", time=_onset(found)), *event.inspection.reasons]
+    raise_alert(
+        connection, _finding(found, "assessment", _SEVERITIES[priority], titles[priority], "\n".join(lines))
+    )
+    why = phrase("The event has been assessed.")
+    for kind in ("notice", "failed_analysis"):
+        resolve_subject(connection, found.building_id, kind, str(found.id), why, tell_people=False)
+    _note_survey(connection, found, event)
+
+
+def _note_survey(connection: Connection, found: Found, event: Event) -> None:
+    intensity = event.intensity.estimated
+    if intensity is not None and round(intensity) >= _SURVEY_INTENSITY:
+        message = phrase(
+            "The shaking at {time} UTC had an estimated intensity of {intensity}. From intensity 6 the "
+            "dynamic passport needs a new survey (DBN B.1.1-12, clause 1.3.3).",
+            time=_onset(found),
+            intensity=round(intensity),
+        )
+        raise_alert(connection, _finding(found, "survey_due", "info", phrase("A new survey is due"), message))
+    else:
+        why = phrase("Later data lowered the estimated intensity.")
+        resolve_subject(connection, found.building_id, "survey_due", str(found.id), why)
+
+
+def note_failed_assessment(connection: Connection, found: Found, failure: str) -> None:
+    if found.imported:
+        return
+    sentence = phrase("The shaking that began at {time} UTC could not be assessed.", time=_onset(found))
+    finding = _finding(
+        found, "failed_analysis", "warning", phrase("An analysis failed"), f"{sentence}\n{failure}"
+    )
+    raise_alert(
+        connection, replace(finding, severity="critical") if _by_amplitude(found) == "critical" else finding
+    )
+
+
+def note_withdrawal(connection: Connection, found: Found) -> None:
+    for alert_id in alerts.standing_for_event(connection, found.id):
+        resolve(connection, alert_id, phrase("Later data show that this was no event of its own."))
+
+
+def _by_amplitude(found: Found) -> Severity:
+    amplitude_m_s2 = found.extent.amplitude_m_s2
+    return (
+        "critical"
+        if amplitude_m_s2 >= _DAMAGING_M_S2
+        else "warning"
+        if amplitude_m_s2 >= _FELT_M_S2
+        else "info"
+    )
+
+
+def _onset(found: Found) -> str:
+    return f"{found.extent.start_time:%Y-%m-%d %H:%M:%S}"
+
+
+def _finding(found: Found, kind: AlertKind, severity: Severity, title: str, message: str) -> Finding:
+    return Finding(
+        building=found.building_id,
+        kind=kind,
+        subject=str(found.id),
+        event=found.id,
+        severity=severity,
+        title=title,
+        message=message,
+        observed_at=found.extent.start_time,
+    )
+
+
+def note_failed_watch(connection: Connection, building_id: str, start: datetime, failure: str) -> None:
+    sentence = phrase(
+        "The data from {time} UTC could not be searched for shaking.", time=f"{start:%Y-%m-%d %H:%M:%S}"
+    )
+    finding = Finding(
+        building=building_id,
+        kind="failed_analysis",
+        subject=f"trigger {start:%Y-%m-%d}",
+        severity="critical",
+        title=phrase("An analysis failed"),
+        message=f"{sentence}\n{failure}",
+        observed_at=start,
+    )
+    raise_alert(connection, finding)

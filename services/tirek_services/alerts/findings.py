@@ -1,0 +1,117 @@
+"""The grounds for alerts that the analysis of ambient windows gives."""
+
+from datetime import timedelta
+
+from tirek_ident.building.description import Building
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.screening import CHANNEL_FAULT_CODES
+from tirek_ident.results.condition import Condition, Verdict
+from tirek_ident.results.identification import Identification
+from tirek_services.alerts.lifecycle import raise_alert, resolve, resolve_subject
+from tirek_services.store import alerts, events, windows
+from tirek_services.store.alerts import Finding
+from tirek_services.store.database import Connection
+from tirek_services.store.windows import Window
+
+# A fault that comes and goes is one alert, not one each time.
+_CLEAN_BEFORE_RESOLVING = timedelta(hours=3)
+_AMBIENT = "ambient"
+
+
+def note_condition(connection: Connection, building: Building, condition: Condition) -> None:
+    """An `unknown` verdict leaves an alert as it stands."""
+    if condition.as_of is None:
+        return
+    titles = {
+        "isolation": (condition.isolation, phrase("The isolation layer has changed")),
+        "superstructure": (condition.superstructure, phrase("The superstructure has changed")),
+    }
+    for part, (verdict, title) in titles.items():
+        if verdict.state == "normal":
+            resolve_subject(connection, building.id, "degradation", part, verdict.reason)
+        elif verdict.state != "unknown":
+            finding = Finding(
+                building=building.id,
+                kind="degradation",
+                subject=part,
+                severity="critical" if verdict.state == "alarm" else "warning",
+                title=title,
+                message=_explained(verdict),
+                observed_at=condition.as_of,
+                pages=windows.is_live(connection, building.id, condition.as_of),
+            )
+            raise_alert(connection, finding)
+
+
+def _explained(verdict: Verdict) -> str:
+    return "\n".join(filter(None, [verdict.reason, getattr(verdict, "advice", None)]))
+
+
+def note_window(
+    connection: Connection,
+    building: Building,
+    window: Window,
+    result: Identification | None,
+    failure: str | None,
+) -> None:
+    """Only the newest live window says anything of the present."""
+    if not (
+        windows.is_live(connection, window.building_id, window.end)
+        and windows.is_newest_analysed(connection, window)
+    ):
+        return
+    if result is None:
+        raise_alert(connection, _failure(window, failure or ""))
+        return
+    why = phrase("A later window was analysed.")
+    resolve_subject(connection, window.building_id, "failed_analysis", _AMBIENT, why)
+    # An earthquake looks like spikes and clipping to checks that expect ambient vibration.
+    if not events.spans(connection, window.building_id, window.start, window.end):
+        _note_channels(connection, building, window, result)
+
+
+def _failure(window: Window, failure: str) -> Finding:
+    sentence = phrase(
+        "The window that began at {time} UTC could not be analysed.", time=f"{window.start:%Y-%m-%d %H:%M}"
+    )
+    return Finding(
+        building=window.building_id,
+        kind="failed_analysis",
+        subject=_AMBIENT,
+        severity="warning",
+        title=phrase("An analysis failed"),
+        message=f"{sentence}\n{failure}",
+        observed_at=window.end,
+    )
+
+
+def _note_channels(
+    connection: Connection, building: Building, window: Window, result: Identification
+) -> None:
+    faults = _faults(building, result)
+    for channel, message in faults.items():
+        finding = Finding(
+            building=window.building_id,
+            kind="faulty_channel",
+            subject=channel,
+            severity="warning",
+            title=phrase("Channel {channel} is faulty", channel=channel),
+            message=message,
+            observed_at=window.end,
+        )
+        raise_alert(connection, finding)
+    for known in alerts.standing(connection, window.building_id, "faulty_channel"):
+        if known.subject not in faults and window.end - known.observed_at >= _CLEAN_BEFORE_RESOLVING:
+            resolve(connection, known.id, phrase("The fault has not been seen for three hours."))
+
+
+def _faults(building: Building, result: Identification) -> dict[str, str]:
+    """Gaps in all of a station's channels belong to its link, and every restart leaves some."""
+    gappy = {each.channel for each in result.warnings if each.code == "gappy_channel"}
+    linked = {channel.station for channel in building.motion_channels if channel.id not in gappy}
+    excused = {channel.id for channel in building.motion_channels if channel.station not in linked}
+    return {
+        each.channel: each.message
+        for each in result.warnings
+        if each.channel and each.code in CHANNEL_FAULT_CODES and each.channel not in excused
+    }

@@ -1,0 +1,59 @@
+"""Raising, escalating, acknowledging and resolving."""
+
+from tirek_ident.results.alerts import SEVERITIES, Action, AlertKind
+from tirek_services.store import alerts, deliveries
+from tirek_services.store.alerts import Finding
+from tirek_services.store.database import Connection
+
+
+def raise_alert(connection: Connection, finding: Finding, only_route: str | None = None) -> int:
+    """Raises it once. After that people hear of it again only when it is graver than it has ever been."""
+    if alert_id := alerts.add(connection, finding):
+        step_id = alerts.add_step(connection, alert_id, "raised", finding.message)
+        deliveries.add(connection, step_id, alarming=True, to_people=True, only_route=only_route)
+        return alert_id
+    for known in alerts.standing(connection, finding.building, finding.kind):
+        if known.subject == finding.subject:
+            _follow_up(connection, known, finding)
+            return known.id
+    return raise_alert(connection, finding)  # it was resolved in this very moment
+
+
+def _follow_up(connection: Connection, known: alerts.Standing, finding: Finding) -> None:
+    worst = alerts.worst_so_far(connection, known.id)
+    escalates = SEVERITIES.index(finding.severity) > SEVERITIES.index(worst)
+    escalates |= finding.pages and not known.pages
+    alerts.update(connection, known.id, finding, reopen=escalates)
+    if escalates or (finding.severity, finding.title) != (known.severity, known.title):
+        action: Action = "escalated" if escalates else "revised"
+        step_id = alerts.add_step(connection, known.id, action, finding.message)
+        # A verdict that hovers at its threshold must not page anyone; a revised assessment must.
+        deliveries.add(connection, step_id, alarming=escalates, to_people=finding.kind == "assessment")
+
+
+def acknowledge(connection: Connection, alert_id: int, actor: str, comment: str) -> None:
+    alerts.mark_acknowledged(connection, alert_id)
+    deliveries.drop_delayed(connection, alert_id)
+    step_id = alerts.add_step(connection, alert_id, "acknowledged", comment, actor)
+    deliveries.add(connection, step_id, alarming=False, to_people=False)
+
+
+def resolve(connection: Connection, alert_id: int, why: str, *, tell_people: bool = True) -> None:
+    if alerts.mark_resolved(connection, alert_id):
+        deliveries.drop_delayed(connection, alert_id)
+        step_id = alerts.add_step(connection, alert_id, "resolved", why)
+        deliveries.add(connection, step_id, alarming=False, to_people=tell_people)
+
+
+def resolve_subject(
+    connection: Connection,
+    building_id: str | None,
+    kind: AlertKind,
+    subject: str,
+    why: str,
+    *,
+    tell_people: bool = True,
+) -> None:
+    for known in alerts.standing(connection, building_id, kind):
+        if known.subject == subject:
+            resolve(connection, known.id, why, tell_people=tell_people)

@@ -1,0 +1,32 @@
+"""A way to reach people."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, StringConstraints
+
+from tirek_ident.building.description import BUILDING_ID_PATTERN
+from tirek_ident.results.alerts import Severity
+from tirek_ident.value import Value
+
+MQTT_ROUTE = "mqtt"
+
+
+class Route(Value):
+    url: Annotated[str, StringConstraints(max_length=2000, pattern=r"^[^\x00-\x1f]+$")] = Field(
+        repr=False, examples=["mailtos://user:password@example.org?to=duty@example.org"]
+    )
+    """An Apprise URL. Replies show only its scheme, since any other part may be a secret."""
+    buildings: tuple[Annotated[str, StringConstraints(pattern=BUILDING_ID_PATTERN)], ...] | None = None
+    """Null for all."""
+    least_severity: Severity = "info"
+    after_minutes: Annotated[float, Field(ge=0, le=10_080)] = 0
+    """Above zero, the route gets only the alerts that nobody has acknowledged by then."""
+    language: Literal["en", "ru"] = "en"
+
+
+class NamedRoute(Route):
+    name: str
+
+
+def shown(name: str, route: Route) -> NamedRoute:
+    return NamedRoute(**route.model_dump() | {"name": name, "url": route.url.partition("://")[0] + "://…"})

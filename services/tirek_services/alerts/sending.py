@@ -1,0 +1,69 @@
+"""Sending one step of an alert, through Apprise or on the MQTT topic."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tirek_ident.errors import TirekError
+from tirek_ident.phrases import phrase
+from tirek_ident.results.alerts import Alert, Step
+from tirek_ingest.mqtt.publisher import Publisher
+from tirek_services.alerts.route import Route
+
+Send = Callable[[Alert, Step], None]
+"""Raises TirekError if the message may not have arrived."""
+
+ALERTS_TOPIC = "tirek/alerts/v1"
+_PATIENCE_S = 20
+
+
+def check_url(url: str) -> None:
+    from apprise import Apprise
+
+    if not Apprise.instantiate(url):
+        raise TirekError(
+            "That is not a URL that Apprise can send to. Write, for example, json://host:port/path, "
+            "mailtos://user:password@example.org?to=duty@example.org or tgram://TOKEN/CHAT."
+        )
+
+
+@contextmanager
+def through_apprise(route: Route) -> Iterator[Send]:
+    from apprise import Apprise, NotifyFormat, NotifyType
+
+    types = {"info": NotifyType.INFO, "warning": NotifyType.WARNING, "critical": NotifyType.FAILURE}
+    apprise = Apprise(route.url)
+
+    def send(alert: Alert, step: Step) -> None:
+        result = apprise.notify(
+            title=subject_line(alert, step),
+            body=step.text,
+            body_format=NotifyFormat.TEXT,
+            notify_type=NotifyType.SUCCESS if step.action == "resolved" else types[step.severity],
+            timeout=_PATIENCE_S,
+        )
+        if not result:
+            causes = [entry.message for entry in result.logs()]
+            raise TirekError(causes[-1] if causes else "The service did not take the message.")
+
+    yield send
+
+
+@contextmanager
+def on_topic(mqtt_url: str) -> Iterator[Send]:
+    with Publisher(mqtt_url, _PATIENCE_S) as publisher:
+
+        def send(alert: Alert, _: Step) -> None:
+            topic = f"{ALERTS_TOPIC}/{alert.building}" if alert.building else ALERTS_TOPIC
+            publisher.publish(topic, alert.model_dump_json().encode())
+            publisher.flush()
+
+        yield send
+
+
+def subject_line(alert: Alert, step: Step) -> str:
+    lines = {
+        "resolved": phrase("Resolved: {title}", title=step.title),
+        "revised": phrase("Revised: {title}", title=step.title),
+        "escalated": phrase("Escalated: {title}", title=step.title),
+    }
+    return f"{alert.building_name or 'Tirek'}. {lines.get(step.action, step.title)}"

@@ -1,0 +1,80 @@
+"""Noticing that a station, or ingest itself, has fallen silent."""
+
+from datetime import UTC, datetime, timedelta
+
+from tirek_ident.phrases import phrase
+from tirek_services.alerts.lifecycle import raise_alert, resolve, resolve_subject
+from tirek_services.store import alerts, buildings, heartbeats, stations
+from tirek_services.store.alerts import Finding
+from tirek_services.store.buildings import Registered
+from tirek_services.store.database import Connection
+from tirek_services.store.stations import Heard
+
+# Time for stations to reconnect after the service starts, and for ingest to come back after a restart.
+_GRACE_S = 60.0
+
+
+class Listener:
+    """While no data are taken, one alert says so in place of one for every station."""
+
+    def __init__(self) -> None:
+        self._buildings: dict[str, Registered] = {}
+        self._taking_data: bool | None = None
+        self._since_s = 0.0
+
+    def listen(self, connection: Connection, clock_s: float) -> None:
+        taking_data = heartbeats.is_taking_data(connection)
+        if taking_data != self._taking_data:
+            self._taking_data, self._since_s = taking_data, clock_s
+        settled = clock_s - self._since_s >= _GRACE_S
+        if taking_data:
+            resolve_subject(connection, None, "no_ingest", "", phrase("Data are being taken again."))
+            self._listen_to_stations(connection, settled)
+        elif settled:
+            raise_alert(connection, _no_ingest())
+
+    def _listen_to_stations(self, connection: Connection, settled: bool) -> None:
+        self._buildings = buildings.every(connection, self._buildings)
+        # Thermometers report seldom, so only the sensors of motion are awaited.
+        awaited = [
+            (id_, channel.id)
+            for id_, each in self._buildings.items()
+            for channel in each.building.motion_channels
+        ]
+        standing = alerts.standing_subjects(connection, "silent_station")
+        for heard in stations.last_heard(connection, awaited):
+            patience = timedelta(minutes=self._buildings[heard.building_id].building.trigger.silence_minutes)
+            alert_id = standing.pop((heard.building_id, heard.station), None)
+            if heard.ago <= patience and alert_id:
+                resolve(connection, alert_id, phrase("The station is sending again."))
+            elif heard.ago > patience and settled and not alert_id:
+                raise_alert(connection, _silence(heard))
+        for alert_id in standing.values():
+            resolve(connection, alert_id, phrase("The station has left the building file."))
+
+
+def _silence(heard: Heard) -> Finding:
+    return Finding(
+        building=heard.building_id,
+        kind="silent_station",
+        subject=heard.station,
+        severity="warning",
+        title=phrase("Station {station} is silent", station=heard.station),
+        message=phrase(
+            "Nothing has come from it since {time} UTC. Check its power and its link.",
+            time=f"{heard.at:%Y-%m-%d %H:%M}",
+        ),
+        observed_at=heard.at,
+    )
+
+
+def _no_ingest() -> Finding:
+    return Finding(
+        building=None,
+        kind="no_ingest",
+        subject="",
+        severity="critical",
+        title=phrase("No data are being taken"),
+        message=phrase("No building is being watched. Check the ingest process, the broker and the disk."),
+        observed_at=datetime.now(UTC),
+    )

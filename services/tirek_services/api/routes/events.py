@@ -1,0 +1,65 @@
+"""Earthquakes and shocks."""
+
+from collections import defaultdict
+
+from fastapi import APIRouter, HTTPException
+
+from tirek_ident.results.earthquakes import Earthquake, EventSummary, StoredEvent
+from tirek_services.api.dependencies import TheBuilding, Transaction
+from tirek_services.api.paging import Limit, Number, Page, Time, page_of, time_cursor
+from tirek_services.store import events
+
+router = APIRouter(tags=["Events"])
+
+# A building of which nothing is known goes before one that is known to have had little.
+_INSPECTION_ORDER = ("high", "medium", "unknown", "low", "none")
+
+
+@router.get("/buildings/{id}/events")
+def list_events(
+    building: TheBuilding,
+    connection: Transaction,
+    start: Time | None = None,
+    end: Time | None = None,
+    limit: Limit = 100,
+    cursor: Time | None = None,
+) -> Page[StoredEvent]:
+    """The assessed events whose shaking began from `start` and before `end`, oldest first, without plots."""
+    found = events.between(connection, building.id, cursor or start, end, limit + 1)
+    return page_of([(time_cursor(onset), event) for onset, event in found], limit)
+
+
+@router.get("/buildings/{id}/event-summaries")
+def list_event_summaries(
+    building: TheBuilding, connection: Transaction, limit: Limit = 100, cursor: Time | None = None
+) -> Page[EventSummary]:
+    """Newest first, with those that are not yet assessed or could not be."""
+    found = events.summaries(connection, [building.id], cursor, limit + 1)
+    return page_of([(time_cursor(summary.start), summary) for summary in found], limit)
+
+
+@router.get("/buildings/{id}/events/{number}")
+def get_event(building: TheBuilding, number: Number, connection: Transaction) -> StoredEvent:
+    """With the curves behind it."""
+    if event := events.find(connection, building.id, number):
+        return event
+    raise HTTPException(404, f"{building.id} has no assessed event {number}.")
+
+
+@router.get("/earthquakes")
+def list_earthquakes(
+    connection: Transaction, limit: Limit = 20, cursor: Time | None = None
+) -> Page[Earthquake]:
+    """Newest first, each with its buildings in the order in which to inspect them."""
+    groups: defaultdict[int, list[EventSummary]] = defaultdict(list)
+    for summary in events.of_newest_earthquakes(connection, None, cursor, limit + 1):
+        groups[summary.earthquake or summary.id].append(summary)
+    earthquakes = [
+        Earthquake(id=number, start=group[0].start, events=tuple(sorted(group, key=_urgency)))
+        for number, group in reversed(groups.items())
+    ]
+    return page_of([(time_cursor(earthquake.start), earthquake) for earthquake in earthquakes], limit)
+
+
+def _urgency(summary: EventSummary) -> tuple[int, float]:
+    return _INSPECTION_ORDER.index(summary.priority), -summary.amplitude_m_s2

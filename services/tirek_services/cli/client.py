@@ -1,0 +1,54 @@
+"""Talking to a running service through its API, for the commands that manage it."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tirek_ident.errors import TirekError
+from tirek_services.cli.options import settings_from
+
+if TYPE_CHECKING:
+    import httpx
+
+ServiceUrl = Annotated[
+    str | None,
+    typer.Option("--api-url", envvar="TIREK_API_URL", help="The service's address. Default: this machine."),
+]
+Token = Annotated[
+    str | None,
+    typer.Option(
+        envvar=["TIREK_TOKEN", "TIREK_ADMIN_TOKEN"], help="An API token; best given as TIREK_TOKEN."
+    ),
+]
+
+
+class Client:
+    def __init__(self, url: str | None, token: str | None) -> None:
+        import httpx
+
+        from tirek_services.servers.addresses import local_url
+
+        settings = settings_from()
+        self._url = (url or local_url("http", settings.http_host, settings.http_port)).rstrip("/")
+        self._headers = {"Authorization": f"Bearer {token.strip()}".encode()} if token else {}
+        self._http = httpx.Client(timeout=120, trust_env=url is not None)
+
+    def send(self, method: str, path: str, **arguments: Any) -> "httpx.Response":
+        """`path` follows /api/v1. A refusal is raised with the service's reason."""
+        import httpx
+
+        headers = self._headers | arguments.pop("headers", {})
+        try:
+            response = self._http.request(method, f"{self._url}/api/v1{path}", headers=headers, **arguments)
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise TirekError(
+                f"No service answers at {self._url} ({error}). Start `tirek serve`, or give --api-url."
+            ) from error
+        if response.is_success:
+            return response
+        if response.status_code == 401 and not self._headers:
+            raise TirekError("The service wants a token. Set TIREK_TOKEN, or give --token.")
+        is_problem = response.headers.get("content-type", "").startswith("application/problem+json")
+        raise TirekError(
+            response.json()["detail"] if is_problem else f"{self._url} answered {response.status_code}."
+        )

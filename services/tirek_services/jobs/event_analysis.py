@@ -1,0 +1,44 @@
+"""The job of each event."""
+
+from tirek_ident.earthquake import assess_event
+from tirek_ident.results.earthquakes import EventFindings
+from tirek_ident.results.event import Event
+from tirek_services.alerts.event_findings import note_assessment, note_failed_assessment
+from tirek_services.jobs.outcome import outcome_of
+from tirek_services.store import buildings, conditions, events, shakings
+from tirek_services.store.database import Pool
+from tirek_services.stored_records import load_record
+
+
+def analyse_event(pool: Pool, attempts: int, event_id: int) -> None:
+    with pool.connection() as connection:
+        found = shakings.find_queued(connection, event_id)
+        registered = buildings.find(connection, found.building_id) if found else None
+    if found is None or registered is None:
+        return
+    building, extent = registered.building, found.extent
+
+    def analyse() -> Event:
+        with pool.connection() as connection:
+            record = load_record(connection, building, extent.record_start, extent.record_end)
+        return assess_event(building, record, kind=extent.kind)
+
+    event, failure = outcome_of(analyse, attempts, f"Event {event_id} of {building.id}")
+    with pool.connection() as connection:
+        if not events.finish_assessment(connection, event_id, found.changes, failure):
+            return
+        if event:
+            events.save(connection, event_id, event, _findings(event))
+            conditions.note_change(connection, building.id)
+            note_assessment(connection, found, event)
+        else:
+            note_failed_assessment(connection, found, failure or "")
+
+
+def _findings(event: Event) -> EventFindings:
+    return EventFindings(
+        priority=event.inspection.priority,
+        reason=event.inspection.reasons[0],
+        peak_ground_acceleration_m_s2=event.peak_ground_acceleration_m_s2.largest,
+        intensity=event.intensity.estimated,
+    )

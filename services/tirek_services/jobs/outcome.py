@@ -1,0 +1,27 @@
+"""Running an analysis so that its failure becomes a record, and not an endless retry."""
+
+import logging
+from collections.abc import Callable
+from typing import TypeVar
+
+import psycopg
+
+from tirek_ident import TirekError
+
+Result = TypeVar("Result")
+
+_MOST_ATTEMPTS = 10
+_log = logging.getLogger(__name__)
+
+
+def outcome_of(analysis: Callable[[], Result], attempts: int, name: str) -> tuple[Result | None, str | None]:
+    """The result, or why there is none. Trouble with the database passes, so it is raised for a retry."""
+    try:
+        if attempts >= _MOST_ATTEMPTS:
+            raise TirekError(f"The analysis was cut short {attempts} times; the worker may lack memory.")
+        return analysis(), None
+    except psycopg.OperationalError:
+        raise
+    except Exception as error:
+        _log.exception("%s could not be analysed", name)
+        return None, str(error) if isinstance(error, TirekError) else repr(error)

@@ -1,0 +1,64 @@
+"""A webhook and a mail server on loopback, which can be down at first."""
+
+import json
+import threading
+import time
+from contextlib import contextmanager
+from email import message_from_bytes, policy
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from aiosmtpd.controller import Controller
+
+from tirek_services.servers.addresses import LOOPBACK, free_port
+
+
+class Webhook:
+    def __init__(self):
+        self.port = free_port()
+        self.url = f"json://{LOOPBACK}:{self.port}/hook"
+        self.received = []
+
+    @property
+    def titles(self):
+        return [message["title"] for message in self.received]
+
+    @contextmanager
+    def up(self):
+        received = self.received
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+                received.append(message | {"received_s": time.time()})
+                self.send_response(200)
+                self.end_headers()
+
+            def log_message(self, *_):
+                pass
+
+        with ThreadingHTTPServer((LOOPBACK, self.port), Handler) as server:
+            threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+            try:
+                yield self
+            finally:
+                server.shutdown()
+
+
+class Mailbox:
+    def __init__(self):
+        self.port = free_port()
+        self.url = f"mailto://{LOOPBACK}:{self.port}?from=tirek@example.org&to=duty@example.org"
+        self.received = []
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+    @contextmanager
+    def up(self):
+        controller = Controller(self, hostname=LOOPBACK, port=self.port, server_hostname="localhost")
+        controller.start()
+        try:
+            yield self
+        finally:
+            controller.stop()
