@@ -10,6 +10,7 @@ from tirek_ident.model.assembly import build_model
 from tirek_ident.model.demands import demands_of
 from tirek_ident.model.modes import natural_modes
 from tirek_ident.model.response import respond
+from tirek_ident.simulation.earthquake import ground_motion
 
 STOREYS = 4
 STOREY = {"stiffness_x_kn_m": 9e5, "stiffness_y_kn_m": 1.3e6, "stiffness_torsion_kn_m_rad": 1.2e8}
@@ -29,6 +30,15 @@ _INERTIAS = FLOOR_T * np.array([1, 1, (PLAN["length_x_m"] ** 2 + PLAN["length_y_
 _LOAD_KN = (STOREYS + 1) * FLOOR_T * GRAVITY_M_S2 / len(PLACES_M)
 _SLAB, _TOPS, _FEET = 1, 100, 200
 _DAMPING_RATIO = 0.05
+_SUBSTEPS = 2
+_QUIET_S = 4.5
+
+
+def strong_part(peak_m_s2, seed, duration_s, rate_hz):
+    """Of an artificial earthquake, along x and y."""
+    first = round(_QUIET_S * rate_hz)
+    ground = ground_motion(peak_m_s2, round(40 * rate_hz), rate_hz, seed)
+    return np.pad(ground[:2, first : first + round(duration_s * rate_hz)], ((0, 0), (1, 0)))
 
 
 def by_tirek(kind, ground_m_s2, rate_hz):
@@ -43,14 +53,15 @@ def by_tirek(kind, ground_m_s2, rate_hz):
     }
 
 
-def by_opensees(kind, ground_m_s2, rate_hz, substeps=2):
+def by_opensees(kind, ground_m_s2, rate_hz, small_angles=False):
+    """OpenSees' pendulum follows its sphere; at small angles a plastic bearing stands in for it."""
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
     _add_superstructure()
-    _add_bearings(BEARINGS[kind])
+    _add_bearings(_as_bilinear(BEARINGS[kind]) if small_angles else BEARINGS[kind])
     _apply_weight()
     squares = ops.eigen("-fullGenLapack", 9)
-    slab, bearings, shear, drift = _shake(ground_m_s2, rate_hz, substeps)
+    slab, bearings, shear, drift = _shake(ground_m_s2, rate_hz)
     return {
         "frequencies": np.sqrt(squares) / (2 * np.pi),
         "displacement": np.abs(slab).max(axis=0),
@@ -58,6 +69,14 @@ def by_opensees(kind, ground_m_s2, rate_hz, substeps=2):
         "base shear": np.abs(shear).max(axis=0),
         "drift": np.abs(drift).max(axis=(0, 1)) / 3,
     }
+
+
+def _as_bilinear(keys):
+    return lead_rubber(
+        initial_stiffness_kn_m=keys["initial_stiffness_kn_m"],
+        post_yield_stiffness_kn_m=_LOAD_KN / keys["radius_m"],
+        yield_force_kn=_LOAD_KN * keys["friction_coefficient"],
+    )
 
 
 def _add_superstructure():
@@ -119,7 +138,7 @@ def _apply_weight():
     ops.loadConst("-time", 0.0)
 
 
-def _shake(ground_m_s2, rate_hz, substeps):
+def _shake(ground_m_s2, rate_hz):
     for axis, samples in enumerate(ground_m_s2, start=1):
         ops.timeSeries("Path", 1 + axis, "-dt", 1 / rate_hz, "-values", *samples.tolist())
         ops.pattern("UniformExcitation", 1 + axis, axis, "-accel", 1 + axis)
@@ -129,7 +148,7 @@ def _shake(ground_m_s2, rate_hz, substeps):
     tops = range(_TOPS, _TOPS + len(PLACES_M))
     floors, bearings, forces = [], [], []
     for _ in range(ground_m_s2.shape[1] - 1):
-        assert ops.analyze(substeps, 1 / rate_hz / substeps) == 0
+        assert ops.analyze(_SUBSTEPS, 1 / rate_hz / _SUBSTEPS) == 0
         floors.append([ops.nodeDisp(_SLAB + floor)[:2] for floor in range(STOREYS + 1)])
         bearings.append([ops.nodeDisp(top)[:2] for top in tops])
         forces.append([ops.eleForce(top)[:2] for top in tops])

@@ -1,31 +1,15 @@
 import numpy as np
 import pytest
 
-from tirek_ident import Building, BuildingError, load_building
+from tests.ident.stacks import BOTH_AXES, PLAN, rubber, stack
+from tirek_ident import Building, BuildingError, identify, load_building
 from tirek_ident.model.assembly import build_model
 from tirek_ident.model.comparison import compare_with_model
 from tirek_ident.model.modes import natural_modes
-from tirek_ident.simulation.ambient import Truth, true_modes
+from tirek_ident.simulation.ambient import Truth, simulate_ambient, true_modes
 from tirek_ident.simulation.examples import demo_buildings
 
 ISOLATED, _, TOWER = (demo.building for demo in demo_buildings())
-BOTH_AXES = {"stiffness_x_kn_m": 1e6, "stiffness_y_kn_m": 1.44e6}
-PLAN = {"length_x_m": 30, "length_y_m": 12}
-
-
-def stack(storeys, stiffness=BOTH_AXES, bearings=None, **keys):
-    """Like floors of 500 t, on a slab of the same mass where there are bearings."""
-    levels = [{"name": "ground", "elevation_m": -1}]
-    if bearings:
-        levels.append({"name": "slab", "elevation_m": 0, "mass_t": 500})
-        keys["isolation"] = {"below": "ground", "above": "slab", "bearings": [bearings]}
-    levels += [{"name": n, "elevation_m": 3 * n, "mass_t": 500, **stiffness} for n in range(1, storeys + 1)]
-    channel = {"id": "XX.A..HN1", "level": levels[-1]["name"], "direction": "+x", "unit": "g"}
-    return Building.model_validate({"id": "a", "name": "A", "levels": levels, "channels": [channel], **keys})
-
-
-def rubber(count=4, **keys):
-    return {"type": "high-damping-rubber", "count": count, "initial_stiffness_kn_m": 2000, **keys}
 
 
 def angular_frequencies(building, direction=None):
@@ -116,6 +100,100 @@ def test_a_file_without_a_model_is_told_the_keys(real_records, name, keys):
         build_model(building)
 
 
-def test_positions_must_match_the_count():
-    with pytest.raises(ValueError, match="count is 4 but positions_m lists 1"):
-        stack(1, bearings=rubber(positions_m=[[0, 0]]))
+def without_stiffnesses(building, **changes):
+    keys = building.model_dump(exclude_unset=True) | changes
+    keys["levels"] = [
+        {key: value for key, value in level.items() if "stiffness" not in key} for level in keys["levels"]
+    ]
+    return Building(**keys)
+
+
+def test_fixed_base_periods_stand_in_for_the_storeys_stiffnesses():
+    periods = {
+        "fixed_base_period_x_s": 0.765,
+        "fixed_base_period_y_s": 0.72,
+        "fixed_base_period_torsion_s": 0.66,
+    }
+    calibrated = without_stiffnesses(ISOLATED, model=periods)
+    assert angular_frequencies(calibrated) == pytest.approx(angular_frequencies(ISOLATED), rel=0.005)
+    assert compare_with_model(calibrated, []).source == "periods"
+
+
+def test_calibration_to_two_measured_modes_predicts_the_third_and_finds_the_layer():
+    measured = true_modes(ISOLATED, Truth(layer_factor=1.3, storey_factor=0.8))[:9]
+    group = ISOLATED.isolation.bearings[0].model_dump(include={"type", "count", "positions_m"})
+    bare = without_stiffnesses(
+        ISOLATED, isolation={"below": "foundation", "above": "slab", "bearings": [group]}
+    )
+    comparison = compare_with_model(bare, measured)
+    assert comparison.source == "measurement"
+    assert [mode.frequency_hz for mode in comparison.modes] == pytest.approx(
+        [mode.frequency_hz for mode in measured]
+    )
+    assert [mode.fitted for mode in comparison.modes] == [True, True, False] + 3 * [True] + 3 * [False]
+    assert all((mode.frequency_error is None) == mode.fitted for mode in comparison.modes)
+
+
+def test_a_second_mode_is_not_calibrated_to_as_if_it_were_the_first():
+    measured = true_modes(TOWER)[:6]
+    comparison = compare_with_model(without_stiffnesses(TOWER), measured[1:])
+    assert {mode.direction for mode in comparison.modes} == {"y"}
+    assert comparison.modes[0].frequency_hz == pytest.approx(measured[1].frequency_hz)
+
+
+def test_a_table_without_shapes_is_paired_by_direction():
+    design = [
+        (1.21, "x"),
+        (1.27, "y"),
+        (1.40, "torsion"),
+        (3.79, "x"),
+        (4.02, "y"),
+        (4.29, "torsion"),
+        (7.07, "z"),
+    ]
+    table = [{"frequency_hz": frequency_hz, "direction": direction} for frequency_hz, direction in design]
+    measured = true_modes(TOWER, Truth(storey_factor=1.12))[:6]
+    comparison = compare_with_model(without_stiffnesses(TOWER, model={"modes": table}), measured)
+    assert [mode.measured_frequency_hz for mode in comparison.modes] == [
+        *(each.frequency_hz for each in measured),
+        None,
+    ]
+    assert comparison.modes[0].frequency_error == pytest.approx(1.289 / 1.21 - 1, abs=0.002)
+    assert (comparison.source, comparison.modes[0].mac) == ("table", None)
+
+
+def test_a_table_with_shapes_is_paired_by_them_whatever_its_labels_say():
+    model = build_model(TOWER)
+    natural = natural_modes(model)
+    table = [
+        {
+            "frequency_hz": frequency_hz,
+            "direction": "mixed",
+            "shape": dict(list(zip(model.levels, shape.reshape(3, -1).T.tolist(), strict=True))[1::2]),
+        }
+        for frequency_hz, shape in zip(natural.frequencies_hz[:6], natural.shapes.T, strict=False)
+    ]
+    measured = true_modes(TOWER, Truth(storey_factor=1.08**2))[:6]
+    paired = compare_with_model(without_stiffnesses(TOWER, model={"modes": table}), measured).modes
+    assert [mode.frequency_error for mode in paired] == pytest.approx(6 * [0.08])
+    assert min(mode.mac for mode in paired) > 0.9
+    with pytest.raises(ValueError, match="there is no level 'attic'"):
+        without_stiffnesses(TOWER, model={"modes": [table[0] | {"shape": {"attic": [1, 0, 0]}}]})
+
+
+def test_the_predicted_wave_speed_is_near_that_of_the_equivalent_shear_beam():
+    ends = [
+        {"id": f"XX.A.{level}.HN1", "level": level, "direction": "+x", "unit": "g"}
+        for level in ("ground", "20")
+    ]
+    (wave,) = compare_with_model(stack(20, {"stiffness_x_kn_m": 5e6}, channels=ends), []).waves
+    # The top floor's whole mass adds half a storey to the way.
+    assert wave.speed_m_s == pytest.approx(3 * np.sqrt(5e6 / 500) * 20 / 20.5, rel=0.03)
+
+
+@pytest.mark.parametrize("building", [ISOLATED, TOWER], ids=["isolated", "tower"])
+def test_stiffer_storeys_show_as_a_wave_faster_than_predicted(building):
+    record = simulate_ambient(building, 600, seed=2, truth=Truth(storey_factor=1.1**2))
+    assert [wave.speed_error for wave in identify(building, record).model.waves] == pytest.approx(
+        [0.1, 0.1], abs=0.04
+    )

@@ -4,6 +4,7 @@ from scipy import signal
 
 from tirek_ident import Building
 from tirek_ident.simulation.ambient import Ambience, Truth, simulate_ambient, true_modes
+from tirek_ident.simulation.earthquake import simulate_earthquake
 from tirek_ident.simulation.examples import demo_buildings
 
 SOUND, AGEING, TOWER = demo_buildings()
@@ -79,3 +80,35 @@ def test_only_the_ageing_building_ages():
 def test_the_tower_has_the_frequencies_measured_at_prospekt_mira():
     found = [mode.frequency_hz for mode in true_modes(TOWER.building, TOWER.truth(1))[:6]]
     assert found == pytest.approx([1.289, 1.387, 1.563, 4.375, 4.809, 4.922], rel=0.002)
+
+
+def test_the_thermometer_follows_the_day_across_windows():
+    hour_ns = 3600 * 10**9
+    means_c = [SOUND.record(hour * hour_ns, 60, 1).traces[-1].samples.mean() for hour in (10, 22, 34)]
+    assert means_c == pytest.approx([13.5, 10.5, 13.5], abs=0.02)
+
+
+def test_a_demo_earthquake_has_its_peak_starts_and_ends_at_rest_and_is_tamed_by_isolation():
+    isolated, fixed = (samples(demo.earthquake(10**18, 3.0, 0, seed=1)) for demo in (SOUND, TOWER))
+    assert isolated.shape == (len(SOUND.building.motion_channels), 3000)
+    assert np.array_equal(isolated[0], fixed[0])
+    assert np.abs(isolated[0]).max() == pytest.approx(3.0, rel=0.05)
+    assert np.abs(isolated[:, [0, -1]]).max() < 1e-5
+    assert np.abs(isolated[2:]).max() < 3.0 < np.abs(fixed[-1]).max()
+
+
+@pytest.mark.parametrize("kind", ["ambient", "earthquake"])
+def test_velocity_and_displacement_sensors_agree_with_the_accelerometers(kind):
+    keys = OSCILLATOR.model_dump(exclude_unset=True)
+    ground, roof, _ = keys["channels"]
+    others = [roof | {"id": "XX.A.1.HH1", "unit": "m/s"}, roof | {"id": "XX.A.1.HY1", "unit": "m"}]
+    building = Building(**keys | {"channels": [ground, roof, *others]})
+    if kind == "ambient":
+        record = simulate_ambient(
+            building, 60, seed=1, ambience=Ambience(sensor_noise=0), sampling_rate_hz=400
+        )
+    else:
+        record = simulate_earthquake(building, 1.0, seed=1, duration_s=30, sampling_rate_hz=400)
+    below, above, velocity, drift = signal.lfilter(np.hanning(41), 1, samples(record))[:, 1000:6000]
+    assert np.std(np.diff(velocity) * 400 - (above[1:] + above[:-1]) / 2) < 0.02 * above.std()
+    assert np.std(np.diff(drift, 2) * 400**2 - (above - below)[1:-1]) < 0.02 * above.std()

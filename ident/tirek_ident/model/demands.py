@@ -9,8 +9,11 @@ from tirek_ident.building.description import Building
 from tirek_ident.errors import BuildingError
 from tirek_ident.model.floors import Freedom, positions_of
 from tirek_ident.model.places import motions_at, outermost_m
+from tirek_ident.model.requirements import supported_freedoms
 from tirek_ident.model.response import Response, respond
+from tirek_ident.phrases import phrase
 from tirek_ident.record import Floats
+from tirek_ident.results.notice import Notice
 from tirek_ident.results.prediction import Demands, GroundMotionResponse, Peaks
 
 # Peaks are read at the samples, and an isolated building may reach its own after a record's end.
@@ -25,27 +28,36 @@ class GroundMotion:
     sampling_rate_hz: float
     accelerations_m_s2: Floats
     """Two rows, along the building's x and y."""
+    warnings: tuple[Notice, ...] = ()
+    """What went wrong in reading it."""
 
 
 def response_to(building: Building, motion: GroundMotion) -> GroundMotionResponse:
     ground, rate_hz = _refined(motion)
     demands: dict[bool, Demands] = {}
-    reason = None
+    reasons = []
     for fixed_base in (True, False) if building.isolation else (True,):
         try:
             demands[fixed_base] = demands_of(
                 building, respond(building, ground, rate_hz, fixed_base=fixed_base)
             )
         except BuildingError as error:
-            reason = str(error)
+            reasons.append(str(error))
     peak_x, peak_y = np.abs(motion.accelerations_m_s2).max(axis=1).tolist()
+    for axis, peak_m_s2 in (("x", peak_x), ("y", peak_y)):
+        if peak_m_s2 and demands and axis not in supported_freedoms(building):
+            reasons.append(
+                phrase(
+                    "The model has no storey stiffness along {axis}, so that motion was left out.", axis=axis
+                )
+            )
     return GroundMotionResponse(
         name=motion.name,
         duration_s=motion.accelerations_m_s2.shape[1] / motion.sampling_rate_hz,
         peak_ground_acceleration_m_s2={"x": peak_x, "y": peak_y},
         isolated=demands.get(False),
         fixed_base=demands.get(True),
-        reason=reason,
+        reason=" ".join(dict.fromkeys(reasons)) or None,
     )
 
 

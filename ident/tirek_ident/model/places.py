@@ -19,14 +19,14 @@ def plan_of(building: Building) -> Plan:
 
 def _corners_m(plan: Plan) -> Floats:
     """From the centre of mass."""
-    return _QUADRANTS * [plan.length_x_m / 2, plan.length_y_m / 2]
+    return np.asarray(_QUADRANTS * [plan.length_x_m / 2, plan.length_y_m / 2])
 
 
 def places_m(group: Bearings, plan: Plan) -> Floats:
     """From the centre of mass. Four places with an even spread's moments stand in for unlisted ones."""
     if not group.positions_m:
-        return _corners_m(plan) / np.sqrt(3.0)
-    return np.array(group.positions_m) - [plan.centre_x_m, plan.centre_y_m]
+        return np.asarray(_corners_m(plan) / np.sqrt(3.0))
+    return np.asarray(np.subtract(group.positions_m, [plan.centre_x_m, plan.centre_y_m]))
 
 
 def motions_at(points_m: Floats) -> Floats:

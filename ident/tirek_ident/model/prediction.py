@@ -21,6 +21,7 @@ from tirek_ident.results.prediction import Design, GroundMotionResponse, ModelMo
 
 _AMPLITUDES_M = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6)
 _WORST_CURVE_MISFIT = 0.1
+_WIDEST_SWING_RAD = 0.2
 _WORST_DESIGN_DISAGREEMENT = 0.1
 
 
@@ -42,9 +43,10 @@ def predict(
         design_reason=design_reason,
         responses=responses,
         warnings=(
+            *(warning for motion in motions for warning in motion.warnings),
             *(_layer_warnings(layer, design) if layer else ()),
             *_design_warnings(building, design),
-            *(warning for response in responses for warning in _response_warnings(building, response)),
+            *(warning for response in responses for warning in _response_warnings(building, layer, response)),
         ),
     )
 
@@ -105,7 +107,9 @@ def _design_warnings(building: Building, design: Design | None) -> Iterator[Noti
         yield Notice(code="design_displacement_differs", message=message)
 
 
-def _response_warnings(building: Building, response: GroundMotionResponse) -> Iterator[Notice]:
+def _response_warnings(
+    building: Building, layer: Layer | None, response: GroundMotionResponse
+) -> Iterator[Notice]:
     gap_m = building.isolation.gap_m if building.isolation else None
     moved_m = response.isolated.bearing_displacement_m if response.isolated else None
     if gap_m and moved_m and moved_m > gap_m:
@@ -116,3 +120,11 @@ def _response_warnings(building: Building, response: GroundMotionResponse) -> It
             gap=gap_m,
         )
         yield Notice(code="gap_closed", message=message)
+    sliders = [group for group in layer.groups if group.bearings.slides] if layer else []
+    curvature_per_m = max((group.law.spring_kn_m.real / group.load_kn for group in sliders), default=0.0)
+    if moved_m and moved_m * curvature_per_m > _WIDEST_SWING_RAD:
+        message = phrase(
+            "In {name} a pendulum moves over a fifth of its radius, where its law understates the force.",
+            name=response.name,
+        )
+        yield Notice(code="wide_swing", message=message)

@@ -7,6 +7,7 @@ is dispersive, so no formula matches it. The model is shaken instead, and measur
 from functools import lru_cache
 from typing import Literal
 
+from tirek_ident.building.channel import Channel
 from tirek_ident.building.description import Building
 from tirek_ident.errors import BuildingError
 from tirek_ident.model.assembly import fixed_base_model
@@ -40,9 +41,7 @@ def predict_waves(building: Building, measured: Waves | None = None) -> tuple[Pr
     axes = [axis for axis in spans if len({each.level for each in channels if each.axis == axis}) > 1]
     if not axes:
         return ()
-    modelling = building.model.model_copy(update={"modes": ()}) if building.isolation else building.model
-    held = {"isolation": None, "levels": building.superstructure, "channels": channels, "model": modelling}
-    predicted = _waves_of(building.model_copy(update=held))
+    predicted = _waves_of(_superstructure_alone(building, channels))
     return tuple(_beside(axis, getattr(predicted, axis), by_axis[axis]) for axis in axes)
 
 
@@ -51,6 +50,19 @@ def _levels_spanned(building: Building, wave: Wave) -> list[str]:
     if wave.lower_level in names and wave.upper_level in names:
         return names[names.index(wave.lower_level) : names.index(wave.upper_level) + 1]
     return names
+
+
+def _superstructure_alone(building: Building, channels: tuple[Channel, ...]) -> Building:
+    """Motions within it stand in the same ratios whatever it rests on."""
+    return Building.model_construct(
+        id=building.id,
+        name=building.name,
+        monitoring=building.monitoring,
+        plan=building.plan,
+        levels=building.superstructure,
+        model=building.model.model_copy(update={"modes": ()}) if building.isolation else building.model,
+        channels=channels,
+    )
 
 
 @lru_cache(maxsize=256)

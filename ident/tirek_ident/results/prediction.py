@@ -107,7 +107,7 @@ class GroundMotionResponse(Value):
     fixed_base: Demands | None
     """Of the same superstructure with its base held, and still elastic."""
     reason: str | None
-    """Why either is null, unless the building has no isolation."""
+    """What the building file lacks for a whole answer."""
 
 
 class Prediction(Value):
