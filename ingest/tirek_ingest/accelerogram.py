@@ -63,7 +63,7 @@ def _in_m_s2(segment: Segment, options: ReadOptions) -> Segment:
 
 
 def _without_offset(trace: Trace, first: Segment) -> Trace:
-    """An agency has corrected its baseline, and a table may be a deliberate pulse; a recorder's zero is off."""
+    """A recorder's zero is off. An agency has corrected that, and a table may be a deliberate pulse."""
     header = first.header
     is_corrected = header.table is not None or (header.unit and header.counts_per_unit == 1)
     return trace if is_corrected else replace(trace, samples=trace.samples - trace.samples.mean())

@@ -36,7 +36,7 @@ def read_record(building: Building, paths: FilePaths, options: ReadOptions = AS_
         warnings += contents.warnings
         if contents.station_xml:
             message = phrase(
-                "{file} was not used: sensitivities come from the building file, where `tirek init` puts them.",
+                "{file} was not used: gains come from the building file, where `tirek init` puts them.",
                 file=PurePath(contents.name).name,
             )
             warnings.append(Notice(code="unused_station_xml", message=message))

@@ -35,7 +35,7 @@ def match_channels(building: Building, contents: Contents, options: ReadOptions)
 
 
 def stated_unit(header: Header, options: ReadOptions) -> tuple[Unit, float] | None:
-    """The unit, and the counts in one, that the file and --unit agree on. A refusal follows a channel's name."""
+    """The unit, and the counts in one, by the file and --unit. A refusal's text follows a channel's name."""
     if options.unit == "counts":
         return None
     if header.unit and options.unit and UNITS[header.unit] != UNITS[options.unit]:
@@ -43,7 +43,8 @@ def stated_unit(header: Header, options: ReadOptions) -> tuple[Unit, float] | No
             raise RecordError(f"is in {header.unit} by the file, but --unit says {options.unit}")
     elif header.typed_unit and not (header.unit or options.unit or header.typed_unit.lower() in RAW_UNITS):
         raise RecordError(
-            f"is in {header.typed_unit!r}, which is not a known unit. Give --unit with one of {', '.join(UNITS)}"
+            f"is in {header.typed_unit!r}, which is not a known unit. "
+            f"Give --unit with one of {', '.join(UNITS)}"
         )
     unit = header.unit or options.unit
     return (unit, header.counts_per_unit) if unit else None
@@ -68,10 +69,10 @@ def _plain(name: str | None) -> str:
 
 
 def _only(channels: Iterable[Channel]) -> Channel | None:
-    first, *others = list(channels) or [None]
-    if first and others:
-        raise RecordError(f"fits {first.id} and others. Head the column with a whole id, or give --columns")
-    return first
+    found = list(channels)
+    if len(found) > 1:
+        raise RecordError(f"fits {found[0].id} and others. Head it with a whole id, or give --columns")
+    return found[0] if found else None
 
 
 def _factor(channel: Channel, header: Header, options: ReadOptions) -> float:
@@ -106,7 +107,8 @@ def _factor(channel: Channel, header: Header, options: ReadOptions) -> float:
     if counts_per_unit != 1 and channel.counts_per_unit != 1:
         if not math.isclose(factor, 1, rel_tol=_GAIN_TOLERANCE):
             raise RecordError(
-                f"has {counts_per_unit:g} counts per {unit} by the file, but the building file says {expected}. "
+                f"has {counts_per_unit:g} counts per {unit} by the file, "
+                f"but the building file says {expected}. "
                 "Remove counts_per_unit to go by the file, or give --unit counts to go by the building file"
             )
         return 1.0

@@ -60,7 +60,8 @@ class _Allowance:
         if self.bytes_left < 0 or self.members_left < 0:
             raise RecordError(
                 f"{self.archive} unpacks to more than {limits.MAX_ARCHIVE_BYTES // MIB} MiB or "
-                f"{limits.MAX_ARCHIVE_MEMBERS} files, the limit for an archive. Unpack it and give the folder."
+                f"{limits.MAX_ARCHIVE_MEMBERS} files, the limit for an archive. "
+                "Unpack it and give the folder."
             )
 
 
@@ -131,7 +132,7 @@ def _unpack(
 
 
 _Members = Iterator[tuple[str | None, bytes]]
-"""Names and contents. The name is empty for a gzip's one file, and None for a workbook, which stays packed."""
+"""Names and contents. A gzip's one file has an empty name; a workbook stays packed and has None."""
 
 
 def _zip_members(name: str, stream: IO[bytes], allowance: _Allowance) -> _Members:
@@ -186,7 +187,8 @@ def _read_within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
 def _check_size(name: str, size_bytes: int) -> None:
     if size_bytes > limits.MAX_FILE_BYTES:
         raise RecordError(
-            f"{name} holds more than {limits.MAX_FILE_BYTES // MIB} MiB, the limit for one file. Split it by time."
+            f"{name} holds more than {limits.MAX_FILE_BYTES // MIB} MiB, the limit for one file. "
+            "Split it by time."
         )
 
 

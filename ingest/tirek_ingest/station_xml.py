@@ -101,7 +101,7 @@ def _sensor(channel_id: str, channel: Any) -> Sensor:
 
 
 def _calibration(response: Any, code: str) -> Calibration:
-    """Digital stages are left out: a recorder's filters are flat, and their delay made good, in the band used."""
+    """Digital filters are left out: in the band used they are flat, and recorders undo their delay."""
     overall = response.instrument_sensitivity if response else None
     if not (overall and overall.value and 0 < abs(overall.value) < inf):
         raise RecordError("the StationXML gives no sensitivity")
@@ -119,7 +119,8 @@ def _calibration(response: Any, code: str) -> Calibration:
         gain = prod(_gain(stage, frequency_hz) for stage in stages)
         if abs(abs(gain / overall.value) - 1) > _GAIN_TOLERANCE:
             raise RecordError(
-                f"the StationXML gives a sensitivity of {overall.value:g} per {unit}, but its stages make {gain:g}"
+                f"the StationXML gives a sensitivity of {overall.value:g} per {unit}, "
+                f"but its stages make {gain:g}"
             )
     poles, zeros = (
         tuple(root for stage in stages for root in _roots(stage, key)) for key in ("poles", "zeros")
@@ -148,7 +149,7 @@ def _gain(stage: Any, frequency_hz: float) -> float:
 
 
 def _as_measured(found: Calibration, code: str) -> Calibration:
-    """Some operators state every response against displacement, which here would mean a sensor across a storey."""
+    """Some state every response against displacement, which here would mean a gauge across a storey."""
     order = min(found.zeros_rad_s.count(0), 2 if code[1:2] == "N" else 1)
     if UNITS[found.unit][0] != "displacement" or not order or not found.frequency_hz:
         return found

@@ -90,11 +90,12 @@ def survey(paths: FilePaths, options: ReadOptions) -> tuple[list[Found], list[No
     found = found or [
         _found(name, None, sensors, options) for name in dict.fromkeys(each.id for each in sensors)
     ]
-    for each in found:
-        if each.refusal:
-            message = phrase("Its unit is not known: {reason}.", reason=each.refusal)
-            warnings.append(Notice(code="unknown_unit", channel=each.name, message=message))
-    return found, warnings
+    return found, warnings + [_unknown_unit(each) for each in found if each.refusal]
+
+
+def _unknown_unit(found: Found) -> Notice:
+    message = phrase("Its unit is not known: {reason}.", reason=found.refusal)
+    return Notice(code="unknown_unit", channel=found.name, message=message)
 
 
 def _across_tables(tallies: Sequence[Tally]) -> list[Tally]:

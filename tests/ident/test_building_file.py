@@ -36,7 +36,16 @@ def problem_with(text):
             "isolation.bearings[1].zzz: unknown key; the keys here are type,",
         ),
         ('unit = "m/s2"', "", "channels[1].unit: missing; add it"),
-        ('"m/s2"', '"m/s^2"', "channels[1].unit: 'm/s^2' is not known; use 'm/s2',"),
+        ('"m/s2"', '"volts"', "channels[1].unit: 'volts' is not known; use 'm/s2',"),
+        ("= 0.6", '= "FILL IN"', 'levels[2].elevation_m: still says "FILL IN"'),
+        ("high-damping-rubber", "high damping rubber", "did you mean 'high-damping-rubber'?"),
+        ('"+x"', '"+x"\nazimuth = 90', "channels[1].azimuth: unknown key; did you mean azimuth_deg?"),
+        ('"+x"', '"+x"\nazimuth_deg = 270', "270° is 180° away from direction +x"),
+        ('"+x"', '"+x"\nazimuth_deg = 60\nx_m = 3', "takes exactly one channel across it"),
+        ('"+x"', '"+x"\nazimuth_deg = 20', "nearly parallel"),
+        ('"+x"', '"+z"\nazimuth_deg = 20', "a vertical channel has no azimuth_deg"),
+        ('"+x"', '"+x"\npoles_rad_s = [[-20, 0]]', "sensitivity_frequency_hz is missing"),
+        ('"+x"', '"+x"\nsensitivity_frequency_hz = 1\npoles_rad_s = [[-2, 2]]', "both roots of a pair"),
         ('"KG.CLIN.00.HN1"', '"HN1"', "channels[1].id: 'HN1' will not do; write network.station."),
         ('"clinic-3"', '"clinic/3"', "id: 'clinic/3' will not do; use up to 64 Latin letters"),
         ('"Clinic, block 3"', '" "', "name: empty; fill it in"),
@@ -76,15 +85,21 @@ def test_all_problems_are_listed_at_once():
         CYRILLIC.replace("\n", "\r\n").encode("utf-16"),
         CYRILLIC.replace("\n", "\r").encode(),
         unicodedata.normalize("NFD", CYRILLIC).encode(),
+        CYRILLIC.encode("cp1251"),
+        CYRILLIC.encode("utf-16-le"),
+        CYRILLIC.replace('"m/s2"', '"м/с²"').replace('"+x"', '"+X"').encode(),
     ],
-    ids=["mark", "utf-16", "carriage returns", "decomposed"],
+    ids=["mark", "utf-16", "carriage returns", "decomposed", "windows-1251", "unmarked utf-16", "spellings"],
 )
 def test_it_reads_alike_however_it_was_saved(content):
     assert parse_building(content) == parse_building(CYRILLIC.encode())
 
 
-def test_a_code_page_is_not_guessed(tmp_path):
-    (tmp_path / "b.toml").write_bytes(CYRILLIC.encode("cp1251"))
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Больница", "koi8-r"), ("Больница", "cp866"), ("Hôpital Général", "cp1252")]
+)
+def test_another_code_page_is_not_guessed(tmp_path, name, encoding):
+    (tmp_path / "b.toml").write_bytes(EXAMPLE.replace("Clinic, block 3", name).encode(encoding))
     with pytest.raises(BuildingError, match=r"b\.toml: Line 5 is not UTF-8 text\. Save the file as UTF-8"):
         load_building(tmp_path / "b.toml")
 

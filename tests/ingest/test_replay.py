@@ -1,4 +1,5 @@
 import time
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -6,6 +7,8 @@ import pytest
 from tests.ingest.stations import BASE, CLINIC, ROOF, START_NS, counts, written_by_obspy
 from tirek_ident.errors import TirekError
 from tirek_ident.instants import to_ns
+from tirek_ingest import ReadOptions, read_record
+from tirek_ingest.assembly import assemble
 from tirek_ingest.mseed import decode_record, split_records
 from tirek_ingest.replay import replay
 
@@ -62,3 +65,17 @@ def test_another_buildings_files_and_a_useless_speed_are_refused(tmp_path):
         replayed(tmp_path, FOREIGN)
     with pytest.raises(TirekError, match="above zero"):
         replayed(tmp_path, OURS, speed=0)
+
+
+def test_a_table_reaches_the_service_as_the_record_that_it_reads_as(tmp_path):
+    rows = "".join(f"{at / 100},{value / 1e5}\n" for at, value in enumerate(counts(900)) if at != 400)
+    table = f"time,{ROOF} (g)\n{rows}".encode()
+    with pytest.raises(TirekError, match=r"gives no date.*--start"):
+        replayed(tmp_path, table, options=ReadOptions(unit="g"))
+    options = ReadOptions(unit="g", start=datetime(2024, 1, 31, tzinfo=UTC))
+    _, recorder = replayed(tmp_path, table, options=options)
+    (stored,) = assemble(CLINIC, map(decode_record, recorder.sent)).traces
+    (direct,) = read_record(CLINIC, tmp_path / "data", options).traces
+    assert stored.start_ns == direct.start_ns == to_ns(options.start)
+    np.testing.assert_array_equal(stored.samples, direct.samples)
+    assert stored.samples[0] == pytest.approx(counts(900)[0] / 1e5 * 9.80665)

@@ -1,15 +1,15 @@
 """Horizontal sensors that point between the building's axes."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from math import radians, sin
-from os.path import commonprefix
 
 from tirek_ident.building.channel import Channel, Direction
 from tirek_ident.building.description import Building
 
 ALIGNED_DEG = 0.5
 LONE_DEG = 5.0
-"""A sensor with no partner is taken as it is within this angle, which mixes in under 9 % of the other axis."""
+"""Within this angle a sensor with no partner is taken as it is, with under 9 % of the other axis."""
 _MIN_SPREAD_DEG = 45.0
 _ANTICLOCKWISE: tuple[Direction, ...] = ("+x", "+y", "-x", "-y")
 
@@ -34,7 +34,7 @@ def partner(building: Building, channel: Channel) -> Channel | None:
     """The other horizontal channel at the same place; of several, the one whose id is most alike."""
     place = (channel.level, channel.x_m, channel.y_m, channel.quantity)
     likeness = {
-        each: len(commonprefix([each.id, channel.id]))
+        each: sum(takewhile(bool, map(str.__eq__, each.id, channel.id)))
         for each in building.channels
         if (each.level, each.x_m, each.y_m, each.quantity) == place and each.axis not in (channel.axis, "z")
     }
@@ -49,13 +49,15 @@ def orientation_problems(building: Building) -> Iterator[str]:
             continue
         if abs(skew) >= 90:
             yield (
-                f"{key}: {channel.azimuth_deg:g}° is {abs(skew):.0f}° away from direction {channel.direction}, "
-                f"with +x at {building.site.x_azimuth_deg:g}°; remove direction, or correct site.x_azimuth_deg"
+                f"{key}: {channel.azimuth_deg:g}° is {abs(skew):.0f}° away from direction "
+                f"{channel.direction}, with +x at {building.site.x_azimuth_deg:g}°; "
+                "remove direction, or correct site.x_azimuth_deg"
             )
         elif (other := partner(building, channel)) is None:
             yield (
-                f"{key}: the sensor is {abs(skew):.0f}° off the building's axes, and turning it takes exactly one "
-                "channel across it with the same level, x_m and y_m; add that, or correct site.x_azimuth_deg"
+                f"{key}: the sensor is {abs(skew):.0f}° off the building's axes, and turning it takes "
+                "exactly one channel across it with the same level, x_m and y_m; "
+                "add that, or correct site.x_azimuth_deg"
             )
         elif abs(sin(radians(90 + skew - skew_deg(building, other)))) < sin(radians(_MIN_SPREAD_DEG)):
-            yield f"{key}: {channel.id} and {other.id} are too near parallel to be turned; check both azimuths"
+            yield f"{key}: {channel.id} and {other.id} are nearly parallel; check both azimuths"

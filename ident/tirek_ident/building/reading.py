@@ -63,7 +63,7 @@ def parse_building(content: bytes, syntax: Literal["TOML", "JSON"] = "TOML") -> 
 
 
 def _direct_by_azimuth(channels: list[Any], site: Any) -> None:
-    """Gives the nearest axis to each channel that has only an azimuth. Validation reports what is malformed."""
+    """Gives the nearest axis to a channel with only an azimuth. Validation reports what is malformed."""
     try:
         x_azimuth_deg = Site.model_validate(site).x_azimuth_deg
     except ValidationError:

@@ -34,7 +34,7 @@ class _Run:
 def join(
     segments: Sequence[Segment], rate_hz: float, span_ns: tuple[int, int] | None = None
 ) -> tuple[Trace | None, list[Notice]]:
-    """The samples stay unscaled. The longest run sets the grid, and runs between its points are interpolated."""
+    """Unscaled. The longest run sets the grid, and runs between its points are interpolated."""
     runs = _runs(segments)
     origin_ns = _origin_ns(max(runs, key=lambda run: run.length), rate_hz)
     maps = [_time_map(run, origin_ns, rate_hz) for run in runs]
@@ -149,7 +149,7 @@ def interpolated_trace(trace: Trace, like: Trace) -> Floats:
 
 
 def _interpolated(values: Floats, indices: Floats) -> Floats:
-    """With a Lanczos kernel, which unlike a straight line does not damp what is near the Nyquist frequency."""
+    """With a Lanczos kernel, since a straight line would damp the higher frequencies."""
     below = np.floor(indices).astype(np.intp)
     fractions = indices - below
     if np.ptp(fractions) < 1e-6:

@@ -10,7 +10,7 @@ from tirek_ident.building.channel import Channel, Roots
 from tirek_ident.record import Floats
 
 WATER_LEVEL = 1e-3
-"""No frequency is raised by more than the inverse of this. A 4.5 Hz geophone is then exact from 0.15 Hz up."""
+"""No frequency is raised by more than the inverse of this. A 4.5 Hz geophone is exact from 0.15 Hz up."""
 _PAD_S = 20.0
 _MIN_STRETCH = 16
 

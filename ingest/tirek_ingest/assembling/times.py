@@ -29,7 +29,7 @@ def at_main_rate(segments: Sequence[Segment]) -> tuple[list[Segment], float, lis
 
 
 def without_strays(segments: Sequence[Segment]) -> tuple[list[Segment], list[Notice]]:
-    """Strays lie over a day from all else, and are few beside the main period or dated 1970 when it is not."""
+    """Strays lie over a day from all else, and are few beside the rest or alone in being dated 1970."""
     periods: list[list[Segment]] = []
     end_ns = 0
     for segment in sorted(segments, key=lambda each: each.start_ns):
@@ -54,7 +54,8 @@ def without_strays(segments: Sequence[Segment]) -> tuple[list[Segment], list[Not
 
 def _stray(segments: Sequence[Segment]) -> Notice:
     message = phrase(
-        "{count} samples dated from {time} UTC were set aside: they lie far from the rest, as when a clock is wrong.",
+        "{count} samples dated from {time} UTC were set aside: "
+        "they lie far from the rest, as when a clock is wrong.",
         count=sum(len(each.samples) for each in segments),
         time=f"{to_datetime(segments[0].start_ns):%Y-%m-%d %H:%M}",
     )

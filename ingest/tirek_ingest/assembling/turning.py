@@ -16,7 +16,7 @@ from tirek_ingest.assembling.joining import interpolated_trace
 
 
 def turn(building: Building, traces: Mapping[str, Trace]) -> tuple[list[Trace], list[Notice]]:
-    """In the building file's order. A skew sensor whose partner is silent cannot be turned and is set aside."""
+    """In the building file's order. A skew sensor whose partner is silent is set aside."""
     turned, notices = [], []
     for channel in building.channels:
         if (trace := traces.get(channel.id)) is None:

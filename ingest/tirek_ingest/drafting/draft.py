@@ -1,4 +1,4 @@
-"""The text of the draft. What no header gives is marked, and the file does not load until each mark is gone."""
+"""The draft's text. What no header gives is marked, and the file loads once every mark is gone."""
 
 import json
 import re
@@ -83,14 +83,12 @@ def _mark(key: str, advice: str) -> str:
 def _preamble(channels: Sequence[Found], x_azimuth_deg: float | None) -> Iterator[str]:
     station = re.sub("[^A-Za-z0-9]", "", _id_of(channels[0], 1).split(".")[1])
     is_named = station and not channels[0].header.table
-    yield "# Drafted by `tirek init`. Put a value in place of each mark, then run `tirek check` on this file.\n"
+    yield "# Drafted by `tirek init`. Replace each mark with a value, then run `tirek check`.\n"
     yield _line("id", station.lower() if is_named else "building", "appears in MQTT topics and URLs")
     yield _line("name", f"Station {station}" if is_named else "Building")
     if x_azimuth_deg is not None:
         yield "\n[site]"
-        yield _line(
-            "x_azimuth_deg", x_azimuth_deg, "of the +x axis; taken from the sensors, so check it on a plan"
-        )
+        yield _line("x_azimuth_deg", x_azimuth_deg, "of the +x axis, by the sensors; check it on a plan")
 
 
 def _id_of(channel: Found, number: int) -> str:

@@ -18,6 +18,7 @@ _STOREYS = (
     (r"penthouse", 1001, "penthouse"),
     (r"roof|\btop\b|крыша|кровля|чатыр", 1000, "roof"),
 )
+_AXIS_LETTER = re.compile(r"[\W_]*(?<![^\W_])a?[xyz](?![^\W_])", re.IGNORECASE)
 _FLOOR_NUMBER = re.compile(
     r"(\d+)\W?(?:st|nd|rd|th|й)?\W*(?:floor|flr|level|этаж)|(?:floor|level|этаж)\W*(\d+)"
 )
@@ -54,9 +55,7 @@ def _storey(channel: Found) -> tuple[float, str]:
         if re.search(pattern, words):
             return rank, name
     if header.table:
-        return 500, re.sub(r"[\W_]*(?<![^\W_])[xyz](?![^\W_])", "", channel.name, flags=re.I)[
-            :100
-        ] or "sensor"
+        return 500, _AXIS_LETTER.sub("", channel.name)[:100] or "sensor"
     _, station, location, _ = channel.name.split(".", 3)
     is_numbered_by_channel = channel.tally and channel.tally.header.unit
     return 500, re.split("[,:]", header.place)[0] or (

@@ -1,4 +1,4 @@
-"""COSMOS volume 2: text, integer and real headers, comments and samples, each block stating its own layout."""
+"""COSMOS volume 2: three headers, comments and samples, each block stating its own layout."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""California Geological Survey (CSMIP) volume 2: each channel's header, acceleration, velocity, displacement."""
+"""California Geological Survey (CSMIP) volume 2: a header and three series for each channel."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -13,7 +13,10 @@ from tirek_ingest.segment import Header, Segment
 
 FIRST_LINE = re.compile(r"(un)?corrected accelerogram|response and fourier amplitude spectra", re.I)
 _TEXT_LINES = 25
-_TIME = r"(?:start|trigger) time:\s*(\d+)[/-]\s*(\d+)[/-](\d+),?\s+(\d+):\s*(\d+):\s*(\d*\.?\d+)\s*(UTC|GMT|P[SD]T)"
+_TIME = (
+    r"(?:start|trigger) time:\s*(\d+)[/-]\s*(\d+)[/-](\d+),?"
+    r"\s+(\d+):\s*(\d+):\s*(\d*\.?\d+)\s*(UTC|GMT|P[SD]T)"
+)
 _HOURS_BEHIND_UTC = {"PST": 8, "PDT": 7}
 _FIRST_YEAR = 1960
 

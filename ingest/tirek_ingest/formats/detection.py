@@ -64,21 +64,24 @@ def _read(source: Source, options: ReadOptions) -> Contents:
         raise RecordError("the file is empty")
     if content.startswith(_WORKBOOKS):
         return _table(source, "workbook", grids.of_workbook(content, options), options)
-    if mseed.HEADER.match(content) and (contents := _miniseed(source)).packets:
+    if mseed.HEADER.match(content):
+        if not (contents := _miniseed(source)).packets:
+            raise RecordError(f"it holds no miniSEED samples. {contents.warnings[0].message}")
         return contents
     head = _text(content[:_HEAD_BYTES], None).lstrip()
     is_text = len(_CONTROL.findall(head.rstrip("\x00"))) <= len(head) / 1000
     if is_text and (found := _read_known_text(source, head, options)):
         return found
-    if (not is_text or seismological.TEXT_SIGNATURE.search(head)) and (read := seismological.read(source)):
-        return Contents(source.name, read[0], tuple(read[1]), _remarks(source, read[2]))
+    if not is_text or seismological.TEXT_SIGNATURE.search(head):
+        plain = _whole_text(source, options).encode() if is_text else content
+        is_respelt = is_text and plain != content.replace(b"\r\n", b"\n")
+        if read := seismological.read(replace(source, content=plain, path=None) if is_respelt else source):
+            return Contents(source.name, read[0], tuple(read[1]), _remarks(source, read[2]))
     if is_text and not _NOT_TABLES.match(head):
         return _table(source, "table", grids.of_text(_whole_text(source, options), options), options)
-    if not is_text and mseed.HEADER.search(content, 0, 2**17):
-        if (contents := _miniseed(source)).packets:
-            return contents
-        if mseed.HEADER.match(content):
-            raise RecordError(f"it holds no miniSEED samples. {contents.warnings[0].message}")
+    # miniSEED whose first record is damaged
+    if not is_text and mseed.HEADER.search(content, 0, 2**17) and (contents := _miniseed(source)).packets:
+        return contents
     raise UnknownFormatError(f"its format is not known. Tirek reads {KNOWN_FORMATS}")
 
 

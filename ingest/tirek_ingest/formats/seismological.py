@@ -15,7 +15,8 @@ from tirek_ingest.segment import Header, Segment
 from tirek_ingest.sources import Source
 
 TEXT_SIGNATURE = re.compile(
-    r"\A(Origin Time|TIMESERIES|DELTA:|DATASET|43981|XW01)|^WID[12] |-12345\.0.*\n.*-12345\.0|\A.{283}(.{4})?$",
+    r"\A(Origin Time|TIMESERIES|DELTA:|DATASET|43981|XW01)|^WID[12] "
+    r"|-12345\.0.*\n.*-12345\.0|\A.{283}(.{4})?$",
     re.MULTILINE,
 )
 """How ObsPy's text formats begin. Other text goes straight to the table reader."""
@@ -23,6 +24,8 @@ TEXT_SIGNATURE = re.compile(
 _NEVER = {"PICKLE"}
 # These name further files, which only a file on the user's own disk may do.
 _SPLIT = {"CSS", "NNSA_KB_CORE", "Q"}
+# These have no signature, so ObsPy takes other files for them too.
+_UNSIGNED = {"WIN", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH", "CYBERSHAKE", "SU", "GCF"}
 _NAMES = {"KINEMETRICS_EVT": "Kinemetrics EVT", "KNET": "K-NET", "MSEED": "SEED"}
 _CALIBRATED_IN_M_S2 = {"KINEMETRICS_EVT", "KNET"}
 _ROUTINE_WARNINGS = re.compile("Sample spacing read from SAC|Many companies use custom")
@@ -46,6 +49,8 @@ def read(source: Source) -> tuple[str, list[Segment], list[str]] | None:
         except RecordError:
             raise
         except Exception as error:  # ObsPy's readers raise whatever their parsing trips on
+            if format_ in _UNSIGNED:
+                return None
             cause = " ".join(str(error).split())[:200] or type(error).__name__
             raise RecordError(f"it starts as {name} but is cut short or damaged ({cause})") from error
     remarks = {" ".join(str(each.message).split())[:200] for each in caught if each.category is UserWarning}

@@ -13,11 +13,11 @@ from tirek_ident.record import Floats
 from tirek_ingest.read_options import Decimal, ReadOptions
 from tirek_ingest.tables.grids import Grid, Row
 from tirek_ingest.tables.layout import Column, find_layout
-from tirek_ingest.tables.numbers import decimal_mark, is_number, parse_numbers
+from tirek_ingest.tables.numbers import decimal_mark, is_comment, is_number, parse_numbers
 
 _HEAD_ROWS = 1000
 _BATCH_CELLS = 200_000
-_SUMMARY = re.compile(r"\s*(total|sum|mean|average|max|min|итого|всего|сумма|среднее)", re.IGNORECASE)
+_SUMMARY = re.compile(r"\s*(total|sum|mean|average|max|min|итого|всего|сумма|среднее)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -82,9 +82,7 @@ def read_cells(grid: Grid, options: ReadOptions) -> Cells:
 def _even_rows(rows: Iterator[Row], width: int, separator: str | None, flaws: Flaws) -> Iterator[Row]:
     """A row of another width may have its cells shifted, so it keeps its place but gives no numbers."""
     for line, cells in rows:
-        if _SUMMARY.match(cells[0]) or (
-            cells[0].startswith("#") and not cells[0].rstrip().endswith(tuple("!?AД"))
-        ):
+        if _SUMMARY.match(cells[0]) or is_comment(cells[0]):
             flaws.note("summary", f"line {line} is a total or a comment, and was left out")
         elif len(cells) == width:
             yield line, cells
@@ -120,6 +118,7 @@ def _decimal_marks(
         for cell in chain(*cells.values()):
             if re.search(doubtful, cell) and is_number(cell):
                 raise RecordError(
-                    f"the mark in {cell.strip()} may set off decimals or thousands. Give --decimal comma or point"
+                    f"the mark in {cell.strip()} may set off decimals or thousands. "
+                    "Give --decimal comma or --decimal point"
                 )
     return {at: mark or usual or ("comma" if separator == ";" else "point") for at, mark in marks.items()}

@@ -83,7 +83,8 @@ def _is_one_column(lines: list[str], body: list[str], options: ReadOptions) -> b
     if headings := [line for line in lines if re.search(r"[^\W\deE]", line)]:
         return "," not in headings[-1]
     raise RecordError(
-        f"a line such as {body[0]!r} may be one number or two. Give --decimal comma for one, --decimal point for two"
+        f"a line such as {body[0]!r} may be one number or two. "
+        "Give --decimal comma for one, --decimal point for two"
     )
 
 

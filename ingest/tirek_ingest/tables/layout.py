@@ -11,7 +11,7 @@ from tirek_ident.errors import RecordError
 from tirek_ingest.formats.refusals import UnknownFormatError
 from tirek_ingest.read_options import TimeUnit
 from tirek_ingest.tables.grids import Row
-from tirek_ingest.tables.numbers import is_missing, is_number
+from tirek_ingest.tables.numbers import is_comment, is_failure, is_missing, is_number
 from tirek_ingest.tables.stamps import is_date, is_stamp
 
 Kind = Literal["number", "stamp", "date", "text", "empty"]
@@ -28,6 +28,7 @@ _TIME_SPELLINGS: dict[TimeUnit, str] = {
 TIME_UNITS = {word: unit for unit, words in _TIME_SPELLINGS.items() for word in words.split()}
 _UNIT_AT_END = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|,\s*([^,]+))")
 _UNIT_SUFFIX = re.compile(r"[_ ](g|gal|mg|[cm]?m[_/]s\^?[2²]?|mm|degc|s|sec|ms|us|ns)$", re.IGNORECASE)
+_PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")
 _VOTING_ROWS = 40
 
 
@@ -53,17 +54,19 @@ def find_layout(rows: Sequence[Row], separator: str | None) -> Layout:
     voters = later[:: max(len(later) // _VOTING_ROWS, 1)]
     width = Counter(map(len, voters)).most_common(1)[0][0] if voters else 0
     kinds = [_column_kind([cells[at] for cells in voters if at < len(cells)]) for at in range(width)]
+    if len(later) > 1 and "text" in kinds:
+        _refuse_units_in_cells(rows[-2])
     is_data = (_is_data(rows, at, kinds) and _is_data(rows, at + 1, kinds) for at in range(len(rows)))
     first_row = next((at for at, found in enumerate(is_data) if found), None)
     if "number" not in kinds or first_row is None:
-        raise UnknownFormatError("it is text, but no rows of numbers were found in it")
+        raise UnknownFormatError("no rows of numbers were found in it")
     headings, units = _headings(rows[:first_row], kinds, separator)
     columns = (Column(at, kinds[at], *_name_and_unit(headings[at], units[at])) for at in range(width))
     return Layout(first_row, tuple(columns))
 
 
 def _kind(cell: str) -> Kind:
-    if is_missing(cell):
+    if is_missing(cell) or is_failure(cell):
         return "empty"
     return "number" if is_number(cell) else "stamp" if is_stamp(cell) else "date" if is_date(cell) else "text"
 
@@ -79,15 +82,20 @@ def _is_data(rows: Sequence[Row], at: int, kinds: Sequence[Kind]) -> bool:
     cells = rows[at][1]
     found = [_kind(cell) for cell, kind in zip(cells, kinds, strict=False) if kind not in ("text", "empty")]
     values, words = sum(kind not in ("text", "empty") for kind in found), found.count("text")
-    if not values or words > values or len(cells) <= len(kinds) / 2 or cells[0].lstrip().startswith("#"):
+    if not values or words > values or len(cells) <= len(kinds) / 2 or is_comment(cells[0]):
         return False
-    # "time,1,2,3" heads a table, and "Rate,200" may stand above one.
-    return found[0] != "text" or (at > 0 and values > 1 and not any(map(is_number, rows[at - 1][1])) and
-                                  _filled(rows[at - 1][1]) >= len(found) and _is_mistyped_number(cells))  # fmt: skip
+    if found[0] != "text":
+        return True
+    # "time,1,2,3" heads a table and "Rate,200" may stand above one, but "about 0.1" under headings is a slip.
+    above = rows[at - 1][1] if at else []
+    is_under_headings = _filled(above) >= len(found) and not any(map(is_number, above))
+    return is_under_headings and values > 1 and bool(re.search(r"\d", cells[0]))
 
 
-def _is_mistyped_number(cells: Sequence[str]) -> bool:
-    return all(re.search(r"\d|^#", cell) for cell in cells if _kind(cell) == "text")
+def _refuse_units_in_cells(row: Row) -> None:
+    for cell in row[1]:
+        if (found := re.fullmatch(r"\s*-?\d+([.,]\d+)? ?(\D.*)", cell)) and _is_unit(found[2]):
+            raise RecordError(f"line {row[0]} holds {cell!r}. Move the unit from the cells to the heading")
 
 
 def _filled(cells: Sequence[str]) -> int:
@@ -112,6 +120,8 @@ def _headings(
             f"line {above[-1][0]} has {len(headings)} headings, but the rows below have {width} cells. "
             "If the numbers have decimal commas, save the table with semicolons between its columns"
         )
+    elif _filled(headings[width:]) and _filled(headings) >= width:
+        raise RecordError(f"line {above[-1][0]} has more headings than the rows below have cells, {width}")
     elif _filled(headings) < min(needed, 2):
         headings = []
     return (headings + [""] * width)[:width], (units + [""] * width)[:width]
@@ -140,7 +150,7 @@ def _is_unit(text: str) -> bool:
 
 def _name_and_unit(heading: str, unit_below: str) -> tuple[str, str]:
     unit_below = "" if is_missing(unit_below) else unit_below
-    if found := _UNIT_AT_END.fullmatch(heading):
+    if found := _UNIT_AT_END.fullmatch(heading.translate(_PLAIN_BRACKETS)):
         unit = (found[2] or found[3] or found[4] or "").strip()
         if _is_unit(unit):
             if unit_below and (parse_unit(unit) or unit) != (parse_unit(unit_below) or unit_below):

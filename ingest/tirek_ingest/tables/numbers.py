@@ -22,6 +22,15 @@ def is_missing(cell: str) -> bool:
     return cell.strip().lower() in _MISSING
 
 
+def is_failure(cell: str) -> bool:
+    """What a program writes where its arithmetic failed, such as #DIV/0! or inf."""
+    return bool(re.fullmatch(r"#[\w/]+[!?]|#N/A|#Н/Д|#{3,}|[-+]?inf(inity)?", cell.strip(), re.IGNORECASE))
+
+
+def is_comment(cell: str) -> bool:
+    return cell.lstrip().startswith("#") and not is_failure(cell)
+
+
 def is_number(cell: str) -> bool:
     tidy = _tidy(cell)
     return any(shape.fullmatch(tidy) for shape in _SHAPES.values())
@@ -46,7 +55,7 @@ def parse_numbers(cells: Sequence[str], decimal: Decimal) -> tuple[Floats, list[
             return numbers, []
     numbers = np.array([_number(cell, decimal) for cell in cells])
     numbers[np.isinf(numbers)] = np.nan
-    return numbers, [int(at) for at in np.flatnonzero(np.isnan(numbers)) if not is_missing(cells[at])]
+    return numbers, [at for at in np.flatnonzero(np.isnan(numbers)).tolist() if not is_missing(cells[at])]
 
 
 def _number(cell: str, decimal: Decimal) -> float:

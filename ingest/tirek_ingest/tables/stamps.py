@@ -39,7 +39,7 @@ def parse_zone(text: str) -> tzinfo | None:
 
 
 def parse_stamps(cells: Sequence[str], options: ReadOptions) -> tuple[list[int | None], bool]:
-    """Instants in ns, None for a cell that is no time; and whether they have dates. Else they count from 0:00."""
+    """Instants in ns, or None for a cell that is no time; and whether they have dates."""
     # A sheet gives midnight as a bare date.
     matches = [_STAMP.fullmatch(cell.strip()) or _STAMP.fullmatch(f"{cell.strip()} 0:00") for cell in cells]
     days = _days({found["date"] for found in matches if found and found["date"]}, options.date_order)

@@ -35,7 +35,7 @@ class Times:
 def counting_columns(
     columns: Sequence[Column], numbers: Mapping[int, Floats]
 ) -> tuple[Column | None, set[int]]:
-    """The column of numbers that tells the time, if any; and the places of all that count instead of measure."""
+    """The column of numbers that tells the time, if any; and the places of all that merely count."""
     named, unnamed, places = [], [], set()
     for order, column in enumerate(each for each in columns if each.index in numbers):
         values = numbers[column.index]
@@ -67,7 +67,10 @@ def times_of_stamps(cells: Sequence[str], options: ReadOptions) -> Times:
 def times_of_numbers(column: Column, values: Floats, options: ReadOptions) -> Times | None:
     """None where the column only numbers the rows and the rate is given."""
     known = values[np.isfinite(values)]
-    first, step = float(known[0]), float(np.ptp(known)) / max(len(known) - 1, 1)
+    middle = float(known[len(known) // 2])
+    step = float(np.median(np.abs(np.diff(known)))) if len(known) > 1 else 0.0
+    # A first row from a clock not yet set must not hide that the rest are dated.
+    first = float(known[np.abs(known - middle) <= abs(middle) / 2][0])
     unit = options.time_unit or TIME_UNITS.get(column.unit.lower()) or TIME_UNITS.get(column.heading.lower())
     for each in [unit] if unit else list(_SECONDS)[:4]:
         if _SINCE_1970_S[0] < first * _SECONDS[each] < _SINCE_1970_S[1]:

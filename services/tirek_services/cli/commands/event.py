@@ -5,25 +5,29 @@ from typing import Annotated
 import typer
 
 from tirek_ident.results.event import EventKind
+from tirek_ingest import ReadOptions, read_record
 from tirek_services.cli import options
+from tirek_services.cli.reading import reads_files
 
 Kind = Annotated[EventKind, typer.Option(help="A shock is an event that did not come through the ground.")]
 
 
+@reads_files
 def event(
     building_file: options.BuildingFile,
     files: options.RecordFiles,
     as_json: options.AsJson = False,
     kind: Kind = "earthquake",
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Assess what a building went through in an earthquake. Needs no server."""
     from tirek_ident import load_building
     from tirek_ident.earthquake import assess_event
-    from tirek_ingest import read_record
     from tirek_services.cli.event_tables import print_event
 
     building = load_building(building_file)
-    result = assess_event(building, read_record(building, files), kind=kind)
+    result = assess_event(building, read_record(building, files, reading), kind=kind)
     if as_json:
         print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
     else:

@@ -4,17 +4,24 @@ import tirek_ident
 from tirek_ident.results.model import ModelComparison
 from tirek_ident.results.modes import Mode
 from tirek_ident.results.waves import Waves
-from tirek_ingest import read_record
+from tirek_ingest import ReadOptions, read_record
 from tirek_services.cli import options
 from tirek_services.cli.output import figure, period, print_table, print_warnings, say
+from tirek_services.cli.reading import reads_files
+from tirek_services.cli.prediction_tables import print_model_waves
 
 
+@reads_files
 def identify(
-    building_file: options.BuildingFile, files: options.RecordFiles, as_json: options.AsJson = False
+    building_file: options.BuildingFile,
+    files: options.RecordFiles,
+    as_json: options.AsJson = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Find modes, damping and wave speeds in a record. Needs no server."""
     building = tirek_ident.load_building(building_file)
-    result = tirek_ident.identify(building, read_record(building, files))
+    result = tirek_ident.identify(building, read_record(building, files, reading))
     if as_json:
         print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
         return
@@ -73,5 +80,6 @@ def _print_model(model: ModelComparison) -> None:
     ]
     if rows:
         print_table(("Model's mode", "Predicted, Hz", "Measured, Hz", "Difference, %", "MAC"), rows)
+    print_model_waves(model.waves)
     if remark := model.reason or model.note:
         say(f"Model: {remark}")
