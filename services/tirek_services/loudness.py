@@ -13,6 +13,7 @@ from tirek_services.store.stirs import Span
 from tirek_services.store.waveforms import Arrival
 
 _OVER_BACKGROUND = 2.0
+_GEOPHONE_LOSS = 30.0  # a 4.5 Hz one at 0.8 Hz, which the assembly makes good
 _DOUBLING_S = 300.0
 _JOINED_WITHIN_NS = 10 * NS_PER_S
 _LONGEST_SPAN_NS = 120 * NS_PER_S
@@ -70,6 +71,8 @@ def _swing_m_s2(channel: Channel, segment: Segment) -> float:
     scale = channel.si_per_count
     if channel.quantity == "velocity":
         samples, scale = np.diff(samples.astype(np.float64)), scale * segment.sampling_rate_hz
+        if channel.has_response:
+            scale *= _GEOPHONE_LOSS
     if len(samples) < segment.sampling_rate_hz / 8:  # too short to show a swing
         return np.inf
     swing = (float(np.fmax.reduce(samples)) - float(np.fmin.reduce(samples))) * scale

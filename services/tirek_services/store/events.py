@@ -22,7 +22,8 @@ coalesce(summary::jsonb, '{}') || jsonb_build_object(
 _SUMMARIES = f"""
 SELECT {SUMMARY} FROM events
 JOIN buildings ON buildings.id = events.building
-JOIN building_revisions AS current ON current.building = buildings.id AND current.revision = buildings.revision
+JOIN building_revisions AS current
+    ON current.building = buildings.id AND current.revision = buildings.revision
 WHERE NOT withdrawn AND (%(buildings)s::text[] IS NULL OR events.building = ANY(%(buildings)s))
 """
 

@@ -26,7 +26,8 @@ _NEIGHBOURS = """
 SELECT earthquake, start_time, coalesce(description -> 'site', '{}')
 FROM events
 JOIN buildings ON buildings.id = events.building
-JOIN building_revisions AS current ON current.building = buildings.id AND current.revision = buildings.revision
+JOIN building_revisions AS current
+    ON current.building = buildings.id AND current.revision = buildings.revision
 WHERE start_time BETWEEN %(start)s - %(spread)s AND %(start)s + %(spread)s
     AND earthquake IS NOT NULL AND NOT withdrawn AND NOT EXISTS (
         SELECT FROM events AS own

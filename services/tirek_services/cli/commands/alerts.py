@@ -62,8 +62,8 @@ def remove(name: Name, api_url: ServiceUrl = None, token: Token = None) -> None:
     Client(api_url, token).send("DELETE", _path(name))
 
 
-@alerts.command()
-def test(
+@alerts.command("test")
+def send_test(
     name: Annotated[str | None, typer.Argument(help="The route's name. Default: every route.")] = None,
     api_url: ServiceUrl = None,
     token: Token = None,
