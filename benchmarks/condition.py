@@ -1,57 +1,136 @@
-"""The demo's buildings from waveforms to verdicts: python benchmarks/condition.py [HISTORIES]
+"""How well verdicts tell what changed: python -m benchmarks.condition [STUDY ...] [--records FOLDER]
 
-Prints each history's states, a letter a window, with its last and its largest change of stiffness.
+Studies: parts, seasons, and with the real records bncs and z24. The service's speed: benchmarks.trends.
 """
 
-import sys
-from time import process_time
+import argparse
+from pathlib import Path
 
-from tirek_ident import Identification, identify
-from tirek_ident.condition import assess_history
-from tirek_ident.instants import NS_PER_S
-from tirek_ident.results.condition import Verdict
-from tirek_ident.simulation.examples import DemoBuilding, demo_buildings
+import numpy as np
 
-WINDOWS = 30
-LONG_HISTORY_REPEATS = 20
-FIRST_START_NS = 1_767_225_600 * NS_PER_S
-DAY_NS = 86_400 * NS_PER_S
-LETTERS = {"unknown": "?", "normal": ".", "watch": "w", "alarm": "A"}
+from benchmarks import seasons, verdicts
+from tirek_ident.condition import compare
+from tirek_ident.condition.verdicts import PARTS
 
 
-def identified_history(demo: DemoBuilding, start_ns: int) -> list[Identification]:
-    duration_s = demo.building.monitoring.window_minutes * 60
-    return [
-        identify(demo.building, demo.record(start_ns + 12 * step * DAY_NS, duration_s, step / (WINDOWS - 1)))
-        for step in range(WINDOWS)
+def parts(options):
+    print("Against one still-air window: mean (worst) error in points, and runs with both states right")
+    baselines = [verdicts.identified("none", "still air", 1000 + seed) for seed in range(options.seeds)]
+    for air in verdicts.AIRS:
+        for change, sizes in verdicts.CHANGES.items():
+            errors, right, covered = [], 0, 0
+            for seed, baseline in enumerate(baselines):
+                condition = compare(verdicts.MISDESCRIBED, [baseline], verdicts.identified(change, air, seed))
+                found = list(zip((getattr(condition, part) for part in PARTS), sizes, strict=True))
+                errors.append([100 * abs((each.stiffness_change or np.nan) - size) for each, size in found])
+                right += all(
+                    each.state in (("watch", "alarm") if size else ("normal",)) for each, size in found
+                )
+                covered += sum(
+                    abs((each.stiffness_change or 0) - size) <= 2 * (each.stiffness_change_std or 0)
+                    for each, size in found
+                )
+            layer, storeys = (f"{column.mean():.1f} ({column.max():.1f})" for column in np.transpose(errors))
+            print(
+                f"  {air:9} {change:13} layer {layer}, storeys {storeys}, {right}/{options.seeds};"
+                f" intervals hold {covered}/{2 * options.seeds}",
+                flush=True,
+            )
+
+
+def years(scatter, thermometer, buildings=10):
+    first_days = np.arange(buildings) * 365 // buildings
+    runs = [
+        seasons.replay(scatter, seasons.simulate_readings(scatter, seed, day, 731, thermometer=thermometer))[
+            0
+        ]
+        for seed, day in enumerate(first_days)
     ]
+    _print_false_flags(runs, 2 * buildings, slice(48, None))
+    cases = np.random.default_rng(0).integers((0, 2), (365, 200), (40, 2))
+    delays = np.array(
+        [
+            seasons.step_delay_hours(scatter, 100 + seed, *days, 0.1 * (-1) ** seed, thermometer)
+            for seed, days in enumerate(cases)
+        ]
+    )
+    print(
+        f"  10 % steps: {(delays <= 24).sum()} of {len(delays)} within a day;"
+        f" median {np.median(delays):g} h, longest {delays.max():g} h"
+    )
+    ages = [
+        seasons.ageing_when_flagged(scatter, 200 + seed, day, thermometer)
+        for seed, day in enumerate(first_days)
+    ]
+    print("  ageing flagged at, %:", *(f"{100 * each:.1f}" for each in sorted(ages)), flush=True)
 
 
-def describe(verdicts: list[Verdict]) -> str:
-    states = "".join(LETTERS[verdict.state] for verdict in verdicts)
-    changes = [verdict.stiffness_change for verdict in verdicts if verdict.stiffness_change is not None]
-    if not changes:
-        return states
-    last = verdicts[-1]
-    final = last.reason if last.stiffness_change is None else f"{last.stiffness_change:+.1%}"
-    return (
-        f"{states}  last {final} ± {last.stiffness_change_std or 0:.1%}, largest {max(map(abs, changes)):.1%}"
+def years_after_a_whole_one(scatter, buildings=10):
+    year = 365 * seasons.WINDOWS_A_DAY
+
+    def states(seed, days, change=lambda days: 0 * days):
+        readings = seasons.simulate_readings(scatter, seed, 36 * seed, days, change, thermometer=False)
+        return seasons.replay(scatter, readings, year)[0]
+
+    _print_false_flags([states(seed, 3 * 365) for seed in range(buildings)], 2 * buildings, slice(year, None))
+    aged = (
+        states(seed, 3 * 365, lambda days: 0.12 * np.maximum(days / 365 - 1, 0)) for seed in range(buildings)
+    )
+    ages = sorted(12 * (np.argmax(each["isolation"] > 0) / year - 1) for each in aged)
+    print("  ageing flagged at, %:", *(f"{each:.1f}" for each in ages), flush=True)
+
+
+def _print_false_flags(runs, building_years, judged):
+    states = [run[part][judged] for run in runs for part in PARTS]
+    watches, alarms = (sum(seasons.episodes(each, severity) for each in states) for severity in (1, 2))
+    unknown = np.mean([run["isolation"][judged] == seasons.UNKNOWN for run in runs])
+    print(
+        f"  {building_years} sound building-years: {alarms} false alarms, {watches} false watches;"
+        f" layer unknown {unknown:.1%} of the time",
+        flush=True,
     )
 
 
-def main(histories: int) -> None:
-    for number in range(histories):
-        for demo in demo_buildings():
-            building, history = demo.building, identified_history(demo, FIRST_START_NS + number * DAY_NS)
-            steps = [assess_history(building, history[:count])[0] for count in range(1, WINDOWS + 1)]
-            began = process_time()
-            assess_history(building, history * LONG_HISTORY_REPEATS)
+def through_seasons(options):
+    scatter = verdicts.measured_scatter(options.windows)
+    spreads = (
+        np.nanstd(scatter.readings.column(f"frequency_hz {each.label}")) / each.frequency_hz
+        for each in scatter.reference.modes[:6]
+    )
+    print("Scatter of the first six frequencies, %:", *(f"{100 * each:.2f}" for each in spreads))
+    for thermometer in (True, False):
+        print(f"One day of baseline, {'with' if thermometer else 'without'} a thermometer")
+        years(scatter, thermometer)
+    print("One year of baseline, without a thermometer")
+    years_after_a_whole_one(scatter)
+
+
+def bncs(options):
+    for name, condition in verdicts.bncs_conditions(options.records / "bncs").items():
+        for part in PARTS:
+            verdict = getattr(condition, part)
             print(
-                f"{building.id}: {WINDOWS * LONG_HISTORY_REPEATS} windows in {process_time() - began:.2f} s"
+                f"{name}, {part}: {verdict.state}, {verdict.stiffness_change:+.1%} ± {verdict.stiffness_change_std:.1%}"
             )
-            print("  layer          ", describe([step.isolation for step in steps]))
-            print("  superstructure ", describe([step.superstructure for step in steps]), flush=True)
+
+
+def z24(options):
+    flagged, damaged = verdicts.z24_flags(options.records / "z24" / "frequencies.csv")
+    print(
+        f"Z24: {flagged[~damaged].mean():.1%} of {(~damaged).sum()} sound rows flagged,"
+        f" {flagged[damaged].mean():.1%} of {damaged.sum()} damaged ones, first at row {flagged[damaged].argmax() + 1}"
+    )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 3)
+    studies = {"parts": parts, "seasons": through_seasons, "bncs": bncs, "z24": z24}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", choices=[[], *studies], metavar="STUDY")
+    parser.add_argument("--records", type=Path, help="the folder that holds bncs/ and z24/")
+    parser.add_argument("--seeds", type=int, default=10, help="runs of each case in parts")
+    parser.add_argument("--windows", type=int, default=100, help="identified windows that give the scatter")
+    arguments = parser.parse_args()
+    for study in arguments.studies or list(studies)[: None if arguments.records else 2]:
+        if study in ("bncs", "z24") and not arguments.records:
+            parser.error(f"{study} needs --records")
+        studies[study](arguments)

@@ -35,7 +35,8 @@ def obstacle(building: Building, part: Part) -> Verdict | None:
     if part == "isolation" and layer_sticks(building):
         return unknown(
             phrase(
-                "Lead cores and sliders stick in ambient vibration, so only an earthquake can show their state."
+                "Lead cores and sliders stick in ambient vibration, "
+                "so only an earthquake can show their state."
             )
         )
     if building.isolation and len(building.superstructure) < 2:
@@ -51,7 +52,7 @@ def judge_ambient(courses: Courses, part: Part, recent: Sequence[Identification]
     if whole.name not in courses.baseline.laws:
         return unknown(_why_unlearned(courses.building))
     if whole not in courses.all or np.isnan(courses.all[whole].level[-1]):
-        return unknown(_why_unmeasured(recent))
+        return unknown(_why_unmeasured(courses.building, recent))
     evidence = gather_evidence(courses, part, recent)
     verdict = (_flagged if courses.severity(part)[-1] > NORMAL else _unflagged)(courses, part, evidence)
     details: dict[str, Any] = {"evidence": evidence, "caveats": gather_caveats(courses, recent)}
@@ -106,7 +107,7 @@ def _unflagged(courses: Courses, part: Part, evidence: Sequence[Evidence]) -> Ve
             "Every frequency has moved alike, as it does with a wrong sampling rate or a change of load. "
             "Check the stations' clocks, and inspect the building if they are right."
         )
-    elif doubt >= monitoring.alarm_change or (is_large and doubt > scatter):
+    elif courses.is_left_to_weather(part)[-1]:
         remark = phrase(
             "The weather may have moved the reading by {size}, which the baseline cannot yet allow for.",
             size=sentences.percent(doubt),
@@ -134,8 +135,8 @@ def _why_unlearned(building: Building) -> str:
     return phrase("No horizontal mode was found steadily in the baseline. Check the sensors.")
 
 
-def _why_unmeasured(recent: Sequence[Identification]) -> str:
-    if unfit := lately_unfit(recent):
+def _why_unmeasured(building: Building, recent: Sequence[Identification]) -> str:
+    if unfit := lately_unfit(building, recent):
         return phrase(
             "The baseline's modes cannot be followed while these channels are silent or faulty: {channels}.",
             channels=sentences.listed(unfit),

@@ -28,7 +28,7 @@ def assess(
     recent: Sequence[Identification],
     shaken: Condition | None,
 ) -> Condition:
-    """`readings` run from the baseline's start, `recent` are the last windows, `shaken` is `assess_events`'."""
+    """`readings` begin no earlier than the baseline; `recent` are the last of their windows."""
     learned = baseline if baseline and baseline.complete else None
     courses = learned and Courses(building, learned, readings, building.monitoring.persistence)
     verdicts = {}

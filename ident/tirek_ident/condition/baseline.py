@@ -32,12 +32,15 @@ from tirek_ident.results.condition import BaselinePeriod
 LEAST_WINDOWS = 3
 
 # Before any evidence: the standard deviations of the slopes of a stiffness, and each quantity's multiple.
-PRIOR_SLOPES = np.array([0.004, 0.02, 0.03])
+PRIOR_SLOPES = np.array([0.004, 0.02, 0.03, 0.004, 0.02])
 _PRIOR_SCALES = {"stiffness": 1.0, "damping": 4.0, "eccentricity": 0.05}
-_LEAST_WINDOWS_FOR_SLOPES = 12
+_LEAST_WINDOWS_FOR_SLOPES = 8
 _LEAST_WINDOWS_FOR_SCATTER = 5
 _CORRELATED_WINDOWS = 4
+# What a slow weather term cannot be told from lasts for days, not for hours.
+_SLOW_OVER_FAST_VARIANCE = 6
 _DAILY_LEARNING_DAYS = 14
+_RELEARNING_DAYS = 14
 _LEARNING_DAYS = 364
 _STRETCH_S = 7 * DAY_S
 _STEP_WINDOWS = 6
@@ -59,9 +62,11 @@ class _Lessons:
 
 
 def weather_horizon(start: datetime, end: datetime, newest: datetime) -> datetime:
-    """Up to when a period's slopes learn, given the newest window: it moves daily, then weekly, then stays."""
+    """Up to when a period's slopes learn. It follows the newest window daily, then by fortnights."""
     days = min((newest - start).days, _LEARNING_DAYS)
-    return max(end, start + timedelta(days=days if days <= _DAILY_LEARNING_DAYS else days // 7 * 7))
+    return max(
+        end, start + timedelta(days=days if days <= _DAILY_LEARNING_DAYS else days - days % _RELEARNING_DAYS)
+    )
 
 
 def learn_baseline(
@@ -104,12 +109,10 @@ def _extent(values: Floats) -> tuple[float, float] | None:
 
 def _law(series: Series, lessons: _Lessons, prior_stds: Floats) -> WeatherLaw:
     rows = series.found
-    times_s, values, stds, in_period = (
-        each[rows] for each in (lessons.times_s, series.values, series.stds, lessons.in_period)
-    )
+    times_s, values, stds = (each[rows] for each in (lessons.times_s, series.values, series.stds))
     departures = np.nan_to_num(lessons.departures[rows])
     told = ~np.isnan(lessons.departures[rows, 0]) | (not lessons.has_thermometer)
-    stretches = _stretches(times_s, values, in_period.astype(bool))
+    stretches = _stretches(times_s, values, lessons.in_period[rows])
     slopes, covariance = _slopes(departures[told], values[told], stretches[told], np.median(stds), prior_stds)
     residuals = values - departures @ slopes
     early = times_s < times_s[0] + _WANDER_SPAN_S
@@ -152,21 +155,20 @@ def _slopes(
 ) -> tuple[Floats, Floats]:
     """With their covariance. Reweighted least squares; a slope that the data do not show stays near zero."""
     precision = np.diag(prior_stds**-2)
-    slopes, covariance, weights = np.zeros(3), np.diag(prior_stds**2), np.ones(len(values))
+    slopes, weights = np.zeros(len(prior_stds)), np.ones(len(values))
     if len(values) < _LEAST_WINDOWS_FOR_SLOPES:
-        return slopes, covariance
-    table = np.column_stack([departures, values])
-    for _ in range(4):
-        totals = np.bincount(stretches, weights)[stretches]
-        means = [np.bincount(stretches, weights * column)[stretches] / totals for column in table.T]
-        within = table - np.column_stack(means)
-        residuals = within[:, 3] - within[:, :3] @ slopes
+        return slopes, np.diag(prior_stds**2)
+    table, firsts = np.column_stack([departures, values]), np.flatnonzero(np.diff(stretches, prepend=-1))
+    for _ in range(3):
+        means = np.add.reduceat(weights[:, None] * table, firsts) / np.add.reduceat(weights, firsts)[:, None]
+        within = table - np.repeat(means, np.diff(firsts, append=len(table)), axis=0)
+        residuals = within[:, -1] - within[:, :-1] @ slopes
         std = max(robust_std(residuals), least_std)
         weights = 1 / (1 + (residuals / (_OUTLIER_STDS * std)) ** 2)
-        weighted = within[:, :3].T * weights / (_CORRELATED_WINDOWS * std**2)
-        covariance = np.linalg.inv(weighted @ within[:, :3] + precision)
-        slopes = covariance @ weighted @ within[:, 3]
-    return slopes, covariance
+        weighted = within[:, :-1].T * weights / (_CORRELATED_WINDOWS * std**2)
+        information = weighted @ within[:, :-1]
+        slopes = np.asarray(np.linalg.solve(information + precision, weighted @ within[:, -1]))
+    return slopes, np.asarray(np.linalg.inv(information / _SLOW_OVER_FAST_VARIANCE + precision))
 
 
 def _months(times_s: Floats, residuals: Floats) -> tuple[tuple[float, float], ...]:

@@ -59,6 +59,14 @@ class Courses:
         worst = np.max([np.zeros(len(self.readings), dtype=int), *self.severities(part).values()], axis=0)
         return np.asarray(worst * ~self.all_scaled_alike)
 
+    def is_left_to_weather(self, part: Part) -> Mask:
+        """Where the weather could hide a change at the alarm level, or be the cause of what is read."""
+        course, monitoring = self.all[Indicator("stiffness", part)], self.building.monitoring
+        is_large = np.abs(np.expm1(course.level)) >= monitoring.watch_change
+        return np.asarray(
+            (course.doubt >= monitoring.alarm_change) | is_large & (course.doubt > course.scatter)
+        )
+
     @cached_property
     def all_scaled_alike(self) -> Mask:
         """Where both parts changed by one factor in every direction, as a wrong sampling rate makes them."""

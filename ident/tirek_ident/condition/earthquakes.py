@@ -32,7 +32,7 @@ def judge_event(building: Building, part: Part, baselines: Sequence[Event], curr
         return unknown(_why_incomparable(building, part, current))
     worst = max(verdicts, key=lambda verdict: (weight(verdict), abs(verdict.stiffness_change or 0.0)))
     caveats = []
-    if unfit := unfit_channels(current.warnings):
+    if unfit := unfit_channels(building, current.warnings):
         message = phrase(
             "These channels were silent or set aside: {channels}.", channels=sentences.listed(unfit)
         )
@@ -108,7 +108,7 @@ def _excuse(part: Part, stiffness: Evidence, baselines: Sequence[Event], current
 
 
 def _why_incomparable(building: Building, part: Part, current: Event) -> str:
-    if unfit := unfit_channels(current.warnings):
+    if unfit := unfit_channels(building, current.warnings):
         return phrase(
             "The records cannot be compared while these channels are silent or faulty: {channels}.",
             channels=sentences.listed(unfit),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tirek_ident.building.description import Building
 from tirek_ident.condition.courses import Courses
 from tirek_ident.condition.indicators import Indicator, log_frequency
 from tirek_ident.condition.measuring import HIGHEST_ORDER, unfit_channels
@@ -65,14 +66,14 @@ def weakest_storeys(evidence: Sequence[Evidence], direction: str | None) -> tupl
 
 def gather_caveats(courses: Courses, recent: Sequence[Identification]) -> tuple[Notice, ...]:
     notices = list(_unseen_weather(courses))
-    if unfit := lately_unfit(recent):
+    if unfit := lately_unfit(courses.building, recent):
         message = phrase("These channels were silent or set aside: {channels}.", channels=listed(unfit))
         notices.append(Notice(code="channels_set_aside", message=message))
     return tuple(notices)
 
 
-def lately_unfit(recent: Sequence[Identification]) -> list[str]:
-    counts = Counter(channel for window in recent for channel in unfit_channels(window.warnings))
+def lately_unfit(building: Building, recent: Sequence[Identification]) -> list[str]:
+    counts = Counter(channel for window in recent for channel in unfit_channels(building, window.warnings))
     return [channel for channel, count in counts.items() if 2 * count >= len(recent)]
 
 
@@ -116,7 +117,7 @@ def _unseen_weather(courses: Courses) -> Iterator[Notice]:
     low, high = baseline.seen_temperatures_c or (np.nan, np.nan)
     if temperature_c < low - _NEAR_ENOUGH_C or temperature_c > high + _NEAR_ENOUGH_C:
         message = phrase(
-            "It is {now} °C, and the baseline has seen only {low} to {high} °C.",
+            "The day's mean is {now} °C, and the baseline has seen only {low} to {high} °C.",
             now=round(temperature_c),
             low=round(low),
             high=round(high),

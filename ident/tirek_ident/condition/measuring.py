@@ -34,9 +34,10 @@ def is_ambient(
     return is_long_enough(building, window) and not is_shaken
 
 
-def unfit_channels(warnings: Iterable[Notice]) -> set[str]:
+def unfit_channels(building: Building, warnings: Iterable[Notice]) -> set[str]:
     codes = {*CHANNEL_FAULT_CODES, *_SILENCE_CODES}
-    return {notice.channel for notice in warnings if notice.channel and notice.code in codes}
+    named = {notice.channel for notice in warnings if notice.code in codes}
+    return {each.id for each in building.channels if each.id in named and each.quantity != "temperature"}
 
 
 def measure(building: Building, tracks: Sequence[TrackedMode], windows: Sequence[Identification]) -> Readings:
@@ -60,7 +61,7 @@ def _figures(
         yield f"wave_speed_m_s {axis}", wave.speed_m_s
         yield f"wave_speed_m_s {axis} std", wave.speed_std_m_s
     yield "usable", bool(window.modes)
-    if not tracks or _is_crippled(tracks, window):
+    if not tracks or _is_crippled(building, tracks, window):
         return
     followed = follow(tracks, window.modes)
     for track in tracks:
@@ -76,8 +77,10 @@ def _figures(
         yield from zip(("eccentricity x", "eccentricity y"), centre, strict=False)
 
 
-def _is_crippled(tracks: Sequence[TrackedMode], window: Identification) -> bool:
+def _is_crippled(building: Building, tracks: Sequence[TrackedMode], window: Identification) -> bool:
     """On few channels different modes look alike, and a mistaken one would read as damage."""
     usual = tracks[0].shape.keys()
-    working = {channel for mode in window.modes for channel in mode.shape} - unfit_channels(window.warnings)
+    working = {channel for mode in window.modes for channel in mode.shape} - unfit_channels(
+        building, window.warnings
+    )
     return len(usual & working) < _LEAST_SHARE_OF_CHANNELS * len(usual)

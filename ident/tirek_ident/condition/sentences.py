@@ -70,7 +70,8 @@ def advice(part: Part, finding: Finding, levels: tuple[str, str] | None = None) 
             "softening": phrase("Inspect the bearings and their fixings for damage."),
             "lost_damping": phrase("Inspect the bearings for hardening or tears, and any dampers for leaks."),
             "new_eccentricity": phrase(
-                "Inspect the seismic gap on that side for obstructions, and the bearings on the other for damage."
+                "Inspect the seismic gap on that side for obstructions, "
+                "and the bearings on the other for damage."
             ),
         }[finding]
     if finding == "new_eccentricity":

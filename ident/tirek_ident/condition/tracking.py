@@ -43,7 +43,7 @@ def follow(tracks: Sequence[TrackedMode], modes: Sequence[Mode]) -> dict[str, Mo
         | (macs >= _FIRST_MAC) & (gaps <= _FIRST_LOG_GAP) & is_first
     )
     scores = allowed * macs**4 * (_LEAST_LIKELIHOOD + np.exp(-np.square(gaps / _LIKELY_LOG_GAP)))
-    pairs = zip(*linear_sum_assignment(scores, maximize=True), strict=True)
+    pairs = np.transpose(linear_sum_assignment(scores, maximize=True)).tolist()
     return {tracks[row].label: modes[column] for row, column in pairs if allowed[row, column]}
 
 

@@ -14,10 +14,13 @@ MONTH_MIDDLES_S = (np.arange(12) + 0.5) * YEAR_S / 12
 _STUCK_WINDOWS = 96
 _FURTHEST_LOG_AMPLITUDE = 1.0
 # A slope learned from days is imperfect for seasons: the bearings lag behind the thermometer.
-_SLOPE_ERROR = 0.15
+_SLOPE_ERROR = 0.2
 _UNMEASURED_SWING_C = np.array([10.0, 4.0])
 # In a continental climate the seasons differ some ten times as much as one day does from the next.
 _SEASON_OVER_WANDER = 5.0
+_SPELL_OVER_WANDER = 2.5
+# A first frost stiffens far more than the mild days before it would suggest.
+_FROST_OVER_MILD = 2.0
 _WANDER_DAYS = 12
 _LEAST_WINDOWS_A_DAY = 6
 _UPPER_QUARTILE_OF_SIZE = 1.15
@@ -37,14 +40,25 @@ class Corrected:
 
 
 def weather_columns(readings: Readings) -> Floats:
-    """Temperature, its part below zero, and ln amplitude, a row a window."""
+    """A row a window: the last day's mean temperature and mean frost, ln amplitude, and the first two's swing.
+
+    A building follows the day's swing late and weakly, so one slope for both would understate the seasons.
+    """
     temperatures_c = readings.column("temperature_c")
     places = np.arange(len(readings))
     last_move = np.maximum.accumulate(np.where(np.diff(temperatures_c, prepend=np.nan) != 0, places, 0))
     temperatures_c = np.where(places - last_move >= _STUCK_WINDOWS, np.nan, temperatures_c)
     amplitudes = readings.column("amplitude_m_s2")
     log_amplitudes = np.log(np.where(amplitudes > 0, amplitudes, np.nan))
-    return np.column_stack([temperatures_c, np.minimum(temperatures_c, 0.0), log_amplitudes])
+    now_c = np.column_stack([temperatures_c, np.minimum(temperatures_c, 0.0)])
+    daily_c = np.column_stack([_mean_of_last_day(readings.starts_s, column) for column in now_c.T])
+    return np.column_stack([daily_c, log_amplitudes, now_c - daily_c])
+
+
+def _mean_of_last_day(times_s: Floats, values: Floats) -> Floats:
+    found, firsts = ~np.isnan(values), np.searchsorted(times_s, times_s - DAY_S, side="right")
+    sums, counts = (np.concatenate([[0], np.cumsum(each)]) for each in (np.where(found, values, 0.0), found))
+    return np.asarray((sums[1:] - sums[firsts]) / np.where(found, counts[1:] - counts[firsts], np.nan))
 
 
 def daily_wander(times_s: Floats, residuals: Floats, stds: Floats) -> Floats:
@@ -76,7 +90,7 @@ class Weather:
         """Of the weather's columns from the baseline's usual; NaN where either lacks them."""
         columns = weather_columns(self.readings)
         if self.baseline.period_temperatures_c is None:
-            columns[:, :2] = np.nan
+            columns[:, [0, 1, 3, 4]] = np.nan
         low, high = np.log(self.baseline.seen_amplitudes_m_s2 or (np.nan, np.nan))
         columns[:, 2] = np.clip(columns[:, 2], low - _FURTHEST_LOG_AMPLITUDE, high + _FURTHEST_LOG_AMPLITUDE)
         return columns - self.baseline.usual_weather
@@ -111,7 +125,10 @@ class Weather:
         measured = np.hypot(self._doubt_in_slopes(law, corrected), wander)
         if law.months:
             return np.maximum(self._by_month(law, 1), wander)
-        by_season = np.maximum(wander, law.wander) * (1 + _SEASON_OVER_WANDER * self.seasons_away)
+        by_season = np.maximum(wander, law.wander) * (
+            _SPELL_OVER_WANDER + _SEASON_OVER_WANDER * self.seasons_away
+        )
+        by_season *= np.where(corrected.values > 0, _FROST_OVER_MILD, 1.0)
         by_lost_thermometer = np.linalg.norm(_UNMEASURED_SWING_C * law.slopes[:2])
         return np.where(self.has_temperature, measured, np.maximum(by_season, by_lost_thermometer))
 
@@ -127,7 +144,9 @@ class Weather:
         frost_c = np.minimum(temperatures_c, 0.0) - np.minimum(nearest_c, 0.0)
         extrapolated = law.slopes[0] * (temperatures_c - nearest_c) + law.slopes[1] * frost_c
         doubt = np.hypot(unlearned, _SLOPE_ERROR * extrapolated)
-        return np.where(is_contrary, np.minimum(doubt, np.abs(corrected.values - corrected.raw)), doubt)
+        return np.asarray(
+            np.where(is_contrary, np.minimum(doubt, np.abs(corrected.values - corrected.raw)), doubt)
+        )
 
     def _by_month(self, law: WeatherLaw, column: int) -> Floats:
         if not law.months:

@@ -65,8 +65,9 @@ class WeatherLaw(Value):
     """Of one window."""
     wander: float
     """From one day to the next, beyond what scatter and the slopes explain."""
-    slopes: tuple[float, float, float]
-    """For each °C, for each °C below zero besides, and for each e-fold of amplitude."""
+    slopes: tuple[float, float, float, float, float]
+    """For each °C of the last day's mean temperature, and of its mean frost besides; for each e-fold of
+    amplitude; and for each °C by which the present temperature, and frost, depart from those means."""
     temperature_covariance: tuple[tuple[float, float], tuple[float, float]]
     """Of the first two slopes."""
     months: tuple[tuple[float, float], ...] = ()
@@ -80,8 +81,8 @@ class Baseline(Value):
     reference: Reference
     weather_until: AwareDatetime
     """The laws' slopes come from the windows up to here; their levels only from the period."""
-    usual_weather: tuple[float, float, float]
-    """The period's mean temperature, mean frost and mean logarithm of amplitude."""
+    usual_weather: tuple[float, float, float, float, float]
+    """The period's mean of each thing that a law has a slope for."""
     period_temperatures_c: tuple[float, float] | None
     seen_temperatures_c: tuple[float, float] | None
     seen_amplitudes_m_s2: tuple[float, float] | None

@@ -18,7 +18,7 @@ def week_of(time: datetime) -> int:
 def between(
     connection: Connection, building_id: str, start: datetime | None = None, end: datetime | None = None
 ) -> Readings:
-    first, last = (time and week_of(time) for time in (start, end))
+    first, last = (week_of(time) if time else None for time in (start, end))
     return _weeks(connection, building_id, first, last).between(start, end)
 
 

@@ -12,7 +12,7 @@ from tirek_ident.results.baseline import BaselineChoice
 from tirek_ident.value import Value
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Page, Time, page_of
-from tirek_services.api.spreadsheets import CSV_ROUTE, csv_download
+from tirek_services.api.spreadsheets import CSV_ROUTE, Cell, csv_download
 from tirek_services.jobs.learning import ambient_readings
 from tirek_services.store import baselines, conditions, identifications
 from tirek_services.store.database import Connection
@@ -47,11 +47,21 @@ def list_baselines(
 
 @router.get("/baselines.csv", **CSV_ROUTE)
 def export_baselines(building: TheBuilding, connection: Transaction) -> Response:
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for choice in baselines.newest(connection, building.id):
         period = choice.learned.period if choice.learned else None
-        learned = (period.start, period.end, period.windows) if period else (choice.start, choice.end, None)
-        rows.append((building.name, choice.id, choice.chosen_at, *learned, choice.note))
+        start, end = (period.start, period.end) if period else (choice.start, choice.end)
+        rows.append(
+            (
+                building.name,
+                choice.id,
+                choice.chosen_at,
+                start,
+                end,
+                period.windows if period else None,
+                choice.note,
+            )
+        )
     headers = ("building", "id", "chosen_at", "start", "end", "windows", "note")
     return csv_download(f"{building.id}-baselines", headers, rows)
 

@@ -1,0 +1,62 @@
+"""A quick part of benchmarks/condition.py."""
+
+import numpy as np
+import pytest
+
+from benchmarks import seasons, verdicts
+from tests.ident.histories import history, modes_of
+from tirek_ident import Record, Trace
+from tirek_ident.condition import compare
+from tirek_ident.condition.measuring import measure
+from tirek_ident.condition.reference import learn_reference
+from tirek_ident.surroundings import measure_surroundings
+
+
+@pytest.fixture(scope="module")
+def scatter():
+    windows = history([modes_of(seasons.BUILDING)] * 100)
+    reference = learn_reference(seasons.BUILDING, windows)
+    return seasons.Scatter(reference, measure(seasons.BUILDING, reference.modes, windows))
+
+
+def test_changes_are_put_on_the_right_part_from_waveforms():
+    baseline = verdicts.identified("none", "still air", 1000)
+    for change, air in (("layer +20 %", "wind"), ("layer -10 %", "still air"), ("storeys -12 %", "wind")):
+        condition = compare(verdicts.MISDESCRIBED, [baseline], verdicts.identified(change, air, 0))
+        for verdict, size in zip(
+            (condition.isolation, condition.superstructure), verdicts.CHANGES[change], strict=True
+        ):
+            assert verdict.stiffness_change == pytest.approx(size, abs=0.03)
+            assert verdict.state in (("watch", "alarm") if size else ("normal",))
+
+
+def test_z24_is_flagged_for_damage_and_not_for_weather(real_records):
+    flagged, damaged = verdicts.z24_flags(real_records / "z24" / "frequencies.csv")
+    assert flagged[~damaged].mean() <= 0.03
+    assert flagged[damaged].mean() >= 0.9
+    assert flagged[damaged][:24].any()
+
+
+@pytest.mark.parametrize("thermometer", [True, False])
+def test_a_baseline_from_autumn_raises_no_alarm_in_winter(scatter, thermometer):
+    states, _ = seasons.replay(
+        scatter, seasons.simulate_readings(scatter, 0, 280, 130, thermometer=thermometer)
+    )
+    assert sum(seasons.episodes(each, 2) for each in states.values()) == 0
+    assert sum(seasons.episodes(each, 1) for each in states.values()) <= 1
+
+
+def test_steps_and_ageing_are_not_learned_as_weather(scatter):
+    assert seasons.step_delay_hours(scatter, 1, 90, 5, 0.1) <= 24
+    assert seasons.step_delay_hours(scatter, 2, 200, 60, -0.1) <= 24
+    assert 0.02 < seasons.ageing_when_flagged(scatter, 3, 100, days=245) < 0.08
+
+
+def test_amplitude_ignores_drift_spikes_and_gaps():
+    times_s = np.arange(30_000) / 100
+    samples = 0.002 * np.sin(2 * np.pi * times_s) + 1e-4 * times_s
+    samples[5000], samples[9000:9900] = 5.0, np.nan
+    record = Record(tuple(Trace(each.id, 0, 100.0, samples) for each in seasons.BUILDING.motion_channels))
+    assert measure_surroundings(seasons.BUILDING, record).amplitude_m_s2 == pytest.approx(
+        0.002 / 2**0.5, rel=0.05
+    )
