@@ -33,7 +33,7 @@ def identify(building: Building, record: Record) -> Identification:
         tones=modal.tones,
         rejected=modal.rejected,
         waves=waves,
-        model=compare_with_model(building, modal.modes),
+        model=compare_with_model(building, modal.modes, waves),
         surroundings=measure_surroundings(building, record),
         warnings=(*record.warnings, *notices),
         provenance=Provenance(software_version=_software_version(), settings=modal.settings),

@@ -7,6 +7,7 @@ import numpy as np
 from tirek_ident.building.description import Building
 from tirek_ident.modes.direction import direction_of
 from tirek_ident.modes.fdd import decompose
+from tirek_ident.modes.machines import unless_machine, with_wandering_tones
 from tirek_ident.modes.merging import Finding, merge
 from tirek_ident.modes.rejection import DAMPING_RANGE, reason_for
 from tirek_ident.modes.spectra import cross_spectra, plotted_spectrum
@@ -46,9 +47,13 @@ def find_modes(building: Building, motions: Motions) -> ModalAnalysis:
         replace(each, estimate=widened_for_bursts(each.estimate, transform, spectra.basis @ each.real_shape))
         for each in subspaces.clusters
     ]
-    findings = merge(decompose(spectra.real, of_signals, ground), clusters, ground)
-    accepted = [finding for finding in findings if not finding.rejection]
+    candidates = decompose(spectra.real, of_signals, ground)
     ids = tuple(channel.id for channel in motions.channels)
+    tones = with_wandering_tones(tones, candidates, spectra.basis, ids)
+    findings = [
+        unless_machine(each, tones, transform, spectra.basis) for each in merge(candidates, clusters, ground)
+    ]
+    accepted = [finding for finding in findings if not finding.rejection]
     return ModalAnalysis(
         modes=tuple(_mode(finding, spectra.basis @ finding.shape, ids, floors) for finding in accepted),
         tones=tuple(tones),

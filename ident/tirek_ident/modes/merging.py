@@ -1,23 +1,24 @@
 """One list of modes from the two methods."""
 
 from dataclasses import dataclass
-from math import hypot, log
-
-import numpy as np
+from statistics import median
 
 from tirek_ident.modes.clustering import assurance
+from tirek_ident.modes.estimates import agreement, blend, half_widths_apart
 from tirek_ident.modes.fdd import Candidate
-from tirek_ident.modes.rejection import DAMPING_RANGE, Rejection, moves_the_ground
+from tirek_ident.modes.rejection import Rejection, moves_the_ground
 from tirek_ident.modes.ssi import Cluster
 from tirek_ident.record import Floats
-from tirek_ident.results.modes import Agreement, Estimate, ModeQuality
+from tirek_ident.results.modes import Estimate, ModeQuality
 
 _PAIR_MAC = 0.3
 _BLEND_MAC = 0.9
 _CONFIRMING_MAC = 0.8
 _CONFIRMING_COLLINEARITY = 0.6
+_GROSS_MISFIT = 10.0
+_CLOSE_MAC = 0.98
+_LONE_DAMPING_OVER_USUAL = 2.0
 _TWIN_HALF_WIDTHS = 0.5
-_AGREEMENT_STDS = 2.0
 _LONE_STABILITY = 0.7
 _LONE_COLLINEARITY = 0.85
 _LONE_DAMPING_SCATTER = 0.25
@@ -25,6 +26,7 @@ _LONE_REPEAT_MAC = 0.7
 _LONE_REPEAT_HALF_WIDTHS = 2.0
 _LONE_MISFIT = 4.0
 _LONE_DAMPING = (0.005, 0.07)
+_LONE_ISOLATION_DAMPING = 0.24
 _ISOLATION_BELOW_HZ = 2.0
 
 
@@ -43,7 +45,7 @@ class Finding:
         bell, cluster = self.candidate.bell if self.candidate else None, self.cluster
         fdd, ssi = bell.estimate if bell else None, cluster.estimate if cluster else None
         return ModeQuality(
-            agreement=_agreement(fdd, ssi),
+            agreement=agreement(fdd, ssi),
             fdd=fdd,
             ssi=ssi,
             mac=round(_mac(self.shape, cluster), 3) if bell and cluster else None,
@@ -73,7 +75,7 @@ def _partners(candidates: list[Candidate], clusters: list[Cluster]) -> dict[Cand
         for candidate in candidates
         for cluster in clusters
         if candidate.rejection in (None, "ground_motion")
-        and (apart := _half_widths_apart(candidate.bell.estimate, cluster.estimate)) < 1
+        and (apart := half_widths_apart(candidate.bell.estimate, cluster.estimate)) < 1
         and (mac := _mac(candidate.shape, cluster)) > _PAIR_MAC
     ]
     partners: dict[Candidate, Cluster] = {}
@@ -86,7 +88,7 @@ def _partners(candidates: list[Candidate], clusters: list[Cluster]) -> dict[Cand
 def _has_twin(candidate: Candidate, candidates: list[Candidate]) -> bool:
     """Noise pushes SSI's poles of such a pair apart, while FDD holds each in its own direction."""
     return any(
-        _half_widths_apart(candidate.bell.estimate, other.bell.estimate) < _TWIN_HALF_WIDTHS
+        half_widths_apart(candidate.bell.estimate, other.bell.estimate) < _TWIN_HALF_WIDTHS
         for other in candidates
         if other is not candidate and not other.rejection
     )
@@ -95,7 +97,7 @@ def _has_twin(candidate: Candidate, candidates: list[Candidate]) -> bool:
 def _from_bell(candidate: Candidate, cluster: Cluster | None, has_twin: bool) -> Finding:
     estimate, rejection = candidate.bell.estimate, candidate.rejection
     if cluster and not has_twin and _mac(candidate.shape, cluster) > _BLEND_MAC:
-        estimate = _blend(estimate, cluster.estimate)
+        estimate = blend(estimate, cluster.estimate)
     if (
         not rejection
         and _doubtful(candidate)
@@ -112,13 +114,14 @@ def _doubtful(candidate: Candidate) -> bool:
 
 
 def _broadest(estimate: Estimate) -> float:
-    return DAMPING_RANGE[1] if estimate.frequency_hz < _ISOLATION_BELOW_HZ else _LONE_DAMPING[1]
+    return _LONE_ISOLATION_DAMPING if estimate.frequency_hz < _ISOLATION_BELOW_HZ else _LONE_DAMPING[1]
 
 
 def _confirms(cluster: Cluster, candidate: Candidate) -> bool:
-    return (
-        _mac(candidate.shape, cluster) > _CONFIRMING_MAC and cluster.collinearity > _CONFIRMING_COLLINEARITY
-    )
+    mac = _mac(candidate.shape, cluster)
+    if candidate.bell.misfit > _GROSS_MISFIT:
+        return mac > _CLOSE_MAC and agreement(candidate.bell.estimate, cluster.estimate) == "agree"
+    return mac > _CONFIRMING_MAC and cluster.collinearity > _CONFIRMING_COLLINEARITY
 
 
 def _doubt(cluster: Cluster, findings: list[Finding]) -> Rejection | None:
@@ -128,14 +131,14 @@ def _doubt(cluster: Cluster, findings: list[Finding]) -> Rejection | None:
         return "too_sharp"
     if cluster.stability < _LONE_STABILITY:
         return "unstable"
-    if estimate.damping_ratio > _broadest(estimate):
+    if estimate.damping_ratio > _broadest(estimate) or _broader_than_usual(estimate, findings):
         return "too_broad"
     if estimate.damping_ratio_std > _LONE_DAMPING_SCATTER * estimate.damping_ratio:
         return "faint"
     if cluster.collinearity < _LONE_COLLINEARITY:
         return "complex_shape"
     repeats = any(
-        _half_widths_apart(estimate, other.estimate) < _LONE_REPEAT_HALF_WIDTHS
+        half_widths_apart(estimate, other.estimate) < _LONE_REPEAT_HALF_WIDTHS
         and _mac(other.shape, cluster) > _LONE_REPEAT_MAC
         for other in findings
         if not other.rejection
@@ -143,41 +146,14 @@ def _doubt(cluster: Cluster, findings: list[Finding]) -> Rejection | None:
     return "repeat" if repeats else None
 
 
-def _blend(fdd: Estimate, ssi: Estimate) -> Estimate:
-    frequency_hz, frequency_std_hz = _mean(
-        fdd.frequency_hz, fdd.frequency_std_hz, ssi.frequency_hz, ssi.frequency_std_hz
-    )
-    damping, damping_std = _mean(
-        fdd.damping_ratio, fdd.damping_ratio_std, ssi.damping_ratio, ssi.damping_ratio_std
-    )
-    return Estimate(
-        frequency_hz=frequency_hz,
-        frequency_std_hz=frequency_std_hz,
-        damping_ratio=damping,
-        damping_ratio_std=damping_std,
-    )
-
-
-def _mean(one: float, one_std: float, other: float, other_std: float) -> tuple[float, float]:
-    """Both come from the same samples, so the mean is no surer than the surer, nor than their gap."""
-    share = other_std**2 / (one_std**2 + other_std**2)
-    return share * one + (1 - share) * other, max(min(one_std, other_std), abs(one - other) / 2)
-
-
-def _agreement(fdd: Estimate | None, ssi: Estimate | None) -> Agreement:
-    if not fdd or not ssi:
-        return "fdd_only" if fdd else "ssi_only"
-    apart = max(
-        abs(fdd.frequency_hz - ssi.frequency_hz) / hypot(fdd.frequency_std_hz, ssi.frequency_std_hz),
-        abs(fdd.damping_ratio - ssi.damping_ratio) / hypot(fdd.damping_ratio_std, ssi.damping_ratio_std),
-    )
-    return "agree" if apart <= _AGREEMENT_STDS else "differ"
-
-
-def _half_widths_apart(one: Estimate, other: Estimate) -> float:
-    return abs(log(one.frequency_hz / other.frequency_hz)) / max(
-        one.damping_ratio, other.damping_ratio, 0.005
-    )
+def _broader_than_usual(estimate: Estimate, findings: list[Finding]) -> bool:
+    """Where modes crowd, SSI puts one broad pole in place of several."""
+    below = [
+        each.estimate.damping_ratio
+        for each in findings
+        if not each.rejection and _ISOLATION_BELOW_HZ < each.estimate.frequency_hz < estimate.frequency_hz
+    ]
+    return len(below) > 2 and estimate.damping_ratio > _LONE_DAMPING_OVER_USUAL * median(below)
 
 
 def _mac(shape: Floats, cluster: Cluster) -> float:

@@ -8,7 +8,15 @@ from tirek_ident.phrases import phrase
 from tirek_ident.record import Floats
 
 Rejection = Literal[
-    "too_sharp", "too_broad", "faint", "ground_motion", "unstable", "complex_shape", "repeat", "unconfirmed"
+    "too_sharp",
+    "too_broad",
+    "faint",
+    "ground_motion",
+    "unstable",
+    "complex_shape",
+    "repeat",
+    "unconfirmed",
+    "machine",
 ]
 
 DAMPING_RANGE = (0.002, 0.3)
@@ -28,6 +36,7 @@ def reason_for(rejection: Rejection) -> str:
         "ground_motion": phrase("The ground moves with it."),
         "unstable": phrase("Too few model orders hold it, and the spectrum shows no bell."),
         "complex_shape": phrase("Its channels do not move in step, and the spectrum shows no bell."),
+        "machine": phrase("It belongs to the tone beside it."),
         "repeat": phrase("It repeats a mode beside it."),
         "unconfirmed": phrase(
             "Its bell is unusually sharp or broad, or fits poorly, and SSI does not confirm it."

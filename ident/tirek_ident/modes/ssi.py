@@ -21,10 +21,11 @@ class _Pass(NamedTuple):
     high_hz: float
     max_signals: int
     max_damping: float
+    floor: float = 1e-9
 
 
 _PASSES = (
-    _Pass(LOWEST_FREQUENCY_HZ, 1.1, 6, 0.35),
+    _Pass(LOWEST_FREQUENCY_HZ, 1.1, 6, 0.35, floor=1e-2),
     _Pass(1.1, 3.5, 8, 0.25),
     _Pass(3.5, 10.0, 10, 0.15),
     _Pass(10.0, 40.0, 10, 0.15),
@@ -34,7 +35,7 @@ _NYQUIST_OVER_HIGH = 1.35
 _USABLE_SHARE_OF_NYQUIST = 0.97
 _HANKEL_SIZE = 110
 _BLOCK_ROW_RANGE = (4, 36)
-_SAMPLES_PER_ROW = 30
+_SAMPLES_PER_ROW = 60
 _MIN_STABILITY = 0.35
 _FILL_BINS = 16
 
@@ -75,7 +76,7 @@ def identify_subspaces(spectra: CrossSpectra) -> Subspaces:
         band, basis = _band(spectra, each, nyquist_hz)
         size = min(_HANKEL_SIZE, 2 * band.lines.sum() / _SAMPLES_PER_ROW)
         block_rows = int(np.clip(size / basis.shape[1], *_BLOCK_ROW_RANGE))
-        poles = realise(band, block_rows)
+        poles = realise(band, block_rows, each.floor)
         frequency_hz = np.abs(poles.continuous) * band.rate_hz / (2 * np.pi)
         eligible = np.flatnonzero(
             (frequency_hz > each.low_hz / _OVERLAP)

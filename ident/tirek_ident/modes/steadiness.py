@@ -12,8 +12,8 @@ _REACH_RANGE = (0.05, 0.4)
 _MIN_SMOOTHING_LINES = 25
 
 
-def widened_for_bursts(estimate: Estimate, transform: Transform, weights: Floats) -> Estimate:
-    """Variances grow by the kurtosis of the excitation, taken as the whitened motion around the mode.
+def burstiness(estimate: Estimate, transform: Transform, weights: Floats) -> float:
+    """The factor on variances: the kurtosis of the whitened motion around the mode, over a steady one's.
 
     Gaps raise that kurtosis too, but they are already counted.
     """
@@ -24,7 +24,11 @@ def widened_for_bursts(estimate: Estimate, transform: Transform, weights: Floats
     level = np.abs(ndimage.uniform_filter1d(np.square(np.abs(lines)), smoothing)) + 1e-100
     power = np.square(np.abs(fft.ifft(lines / np.sqrt(level), fft.next_fast_len(len(lines)))))
     kurtosis = np.square(power).mean() / (2 * power.mean() ** 2 + 1e-100)
-    factor = float(np.sqrt(max(1.0, kurtosis * transform.independent_share)))
+    return float(max(1.0, kurtosis * transform.independent_share))
+
+
+def widened_for_bursts(estimate: Estimate, transform: Transform, weights: Floats) -> Estimate:
+    factor = burstiness(estimate, transform, weights) ** 0.5
     return estimate.model_copy(
         update={
             "frequency_std_hz": estimate.frequency_std_hz * factor,

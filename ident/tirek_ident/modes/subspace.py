@@ -9,8 +9,7 @@ from scipy import linalg
 from tirek_ident.modes.transform import Complexes
 from tirek_ident.record import Floats
 
-_RIDGE = 1e-9
-_SPARE_ORDERS = 6
+_SPARE_ORDERS = 12
 _ORDER_RANGE = (12, 64)
 _ORDERS = 8
 
@@ -53,9 +52,11 @@ class Poles:
         return ratio
 
 
-def realise(band: Band, block_rows: int) -> Poles:
+def realise(band: Band, block_rows: int, floor: float) -> Poles:
+    """White noise of `floor` times the whole power is added, so that fainter detail takes no poles."""
     signals = band.power.shape[1]
     correlations = _correlations(band, 2 * block_rows + 1)
+    correlations[0] += (floor * correlations[0].trace() + 1e-100) * np.eye(signals)
     lag = np.arange(block_rows)
     hankel, shifted = (_blocks(correlations[lag[:, None] + lag + shift]) for shift in (1, 2))
     both_ways = np.concatenate([correlations, correlations[:0:-1].swapaxes(1, 2)])
@@ -91,9 +92,7 @@ def _correlations(band: Band, lags: int) -> Floats:
     """Lag by signal by signal: the mean of y(t + lag) y(t)ᵀ."""
     bins, signals, _ = band.power.shape
     correlations: Floats = (band.phasors(lags).T @ band.power.reshape(bins, -1)).real
-    correlations = correlations.reshape(lags, signals, signals)
-    correlations[0] += (_RIDGE * correlations[0].trace() + 1e-100) * np.eye(signals)
-    return correlations
+    return correlations.reshape(lags, signals, signals)
 
 
 def _blocks(grid: Floats) -> Floats:

@@ -29,13 +29,13 @@ class _Peak(NamedTuple):
 
 
 def remove_tones(transform: Transform, motions: Motions) -> list[Tone]:
-    """Changes `transform.lines` in place. The tones ascend in frequency."""
+    """Changes `transform.lines` in place."""
     tones: list[Tone] = []
     for channel, low, high in _suspects(transform):
         top = low + int(np.abs(transform.lines[channel, low:high]).argmax())
         if tone := _remove_tone(transform, motions, channel, top):
             tones.append(tone)
-    return sorted(tones, key=lambda tone: tone.frequency_hz)
+    return tones
 
 
 def _suspects(transform: Transform) -> list[tuple[int, int, int]]:

@@ -2,13 +2,15 @@
 
 import tirek_ident
 from tirek_ident.results.model import ModelComparison
-from tirek_ident.results.modes import Mode
+from tirek_ident.results.modes import Mode, RejectedCandidate, Tone
 from tirek_ident.results.waves import Waves
 from tirek_ingest import ReadOptions, read_record
 from tirek_services.cli import options
-from tirek_services.cli.output import figure, period, print_table, print_warnings, say
-from tirek_services.cli.reading import reads_files
+from tirek_services.cli.output import NO_VALUE, figure, period, print_table, print_warnings, say
 from tirek_services.cli.prediction_tables import print_model_waves
+from tirek_services.cli.reading import reads_files
+
+_AGREEMENTS = {"agree": "agree", "differ": "differ", "fdd_only": "FDD only", "ssi_only": "SSI only"}
 
 
 @reads_files
@@ -28,6 +30,8 @@ def identify(
     say(f"{building.name}, {period(result.start, result.end)}")
     say("± is one standard deviation.")
     _print_modes(result.modes)
+    _print_tones(result.tones)
+    _print_rejected(result.rejected)
     print_waves(result.waves)
     _print_model(result.model)
     print_warnings(result.warnings)
@@ -39,12 +43,33 @@ def _print_modes(modes: tuple[Mode, ...]) -> None:
             str(number),
             figure(mode.frequency_hz, mode.frequency_std_hz, decimals=3),
             figure(mode.damping_ratio, mode.damping_ratio_std, decimals=2, scale=100),
+            figure(mode.logarithmic_decrement, decimals=3),
             mode.direction,
+            _AGREEMENTS[mode.quality.agreement] if mode.quality else NO_VALUE,
         )
         for number, mode in enumerate(modes, start=1)
     ]
     if rows:
-        print_table(("Mode", "Frequency, Hz", "Damping, %", "Direction"), rows)
+        print_table(("Mode", "Frequency, Hz", "Damping, %", "Decrement", "Direction", "FDD and SSI"), rows)
+
+
+def _print_tones(tones: tuple[Tone, ...]) -> None:
+    rows = [
+        (
+            figure(tone.frequency_hz, decimals=3),
+            f"{1000 * tone.amplitude_m_s2:.3g}",
+            figure(tone.prominence_db, decimals=0),
+            tone.channel,
+        )
+        for tone in tones
+    ]
+    if rows:
+        print_table(("Machine tone, Hz", "Amplitude, mm/s²", "Prominence, dB", "Largest on"), rows)
+
+
+def _print_rejected(rejected: tuple[RejectedCandidate, ...]) -> None:
+    if rejected:
+        say(f"Candidates turned down: {len(rejected)}. --json gives each with its reason.")
 
 
 def print_waves(waves: Waves) -> None:
