@@ -1,9 +1,10 @@
 """A way to reach people."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, StringConstraints
 
+from tirek_dashboard.language import Language
 from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.results.alerts import Severity
 from tirek_ident.value import Value
@@ -21,7 +22,7 @@ class Route(Value):
     least_severity: Severity = "info"
     after_minutes: Annotated[float, Field(ge=0, le=10_080)] = 0
     """Above zero, the route gets only the alerts that nobody has acknowledged by then."""
-    language: Literal["en", "ru"] = "en"
+    language: Language = "en"
 
 
 class NamedRoute(Route):

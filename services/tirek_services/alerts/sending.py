@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from tirek_dashboard.language import retell, speaking
 from tirek_ident.errors import TirekError
 from tirek_ident.phrases import phrase
 from tirek_ident.results.alerts import Alert, Step
@@ -34,9 +35,11 @@ def through_apprise(route: Route) -> Iterator[Send]:
     apprise = Apprise(route.url)
 
     def send(alert: Alert, step: Step) -> None:
+        with speaking(route.language):
+            title, body = _subject_line(alert, step), retell(step.text)
         result = apprise.notify(
-            title=subject_line(alert, step),
-            body=step.text,
+            title=title,
+            body=body,
             body_format=NotifyFormat.TEXT,
             notify_type=NotifyType.SUCCESS if step.action == "resolved" else types[step.severity],
             timeout=_PATIENCE_S,
@@ -60,10 +63,10 @@ def on_topic(mqtt_url: str) -> Iterator[Send]:
         yield send
 
 
-def subject_line(alert: Alert, step: Step) -> str:
+def _subject_line(alert: Alert, step: Step) -> str:
     lines = {
         "resolved": phrase("Resolved: {title}", title=step.title),
         "revised": phrase("Revised: {title}", title=step.title),
         "escalated": phrase("Escalated: {title}", title=step.title),
     }
-    return f"{alert.building_name or 'Tirek'}. {lines.get(step.action, step.title)}"
+    return f"{alert.building_name or 'Tirek'}. {retell(lines.get(step.action, step.title))}"
