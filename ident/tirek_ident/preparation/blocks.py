@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tirek_ident.preparation.resampling import Mask
 from tirek_ident.record import Floats, Trace
@@ -24,8 +25,11 @@ class Blocks:
         still: Mask = self.highs == self.lows
         return still
 
-    def samples_in(self, chosen: Mask) -> Floats:
-        return self.trace.samples[self._spread(chosen)]
+    def places_in(self, chosen: Mask) -> NDArray[np.intp]:
+        """The numbers of the samples in the chosen blocks."""
+        places = (np.flatnonzero(chosen)[:, None] * self.length + np.arange(self.length)).ravel()
+        remainder = np.arange(len(chosen) * self.length, len(self.trace.samples))
+        return np.concatenate([places, remainder]) if chosen[-1] else places
 
     def moving_trace(self) -> Trace:
         """With gaps where the reading stands still, as when a recorder fills a dropout with zeros."""
@@ -34,11 +38,6 @@ class Blocks:
         samples = self.trace.samples
         run = np.cumsum(np.diff(samples, prepend=np.nan) != 0)
         return replace(self.trace, samples=np.where(np.bincount(run)[run] >= self.length, np.nan, samples))
-
-    def _spread(self, chosen: Mask) -> Mask:
-        lengths = np.full(len(chosen), self.length)
-        lengths[-1] += len(self.trace.samples) - lengths.sum()
-        return np.repeat(chosen, lengths)
 
 
 def blocks_of(trace: Trace) -> Blocks:

@@ -62,8 +62,8 @@ def _clipped(blocks: Blocks) -> Notice | None:
     high, low = np.nanmax(blocks.highs), np.nanmin(blocks.lows)
     reach = _BELOW_RAIL_WIDTH * (high - low)
     depths = (
-        high - blocks.samples_in(blocks.highs >= high - reach),
-        blocks.samples_in(blocks.lows <= low + reach) - low,
+        high - blocks.trace.samples[blocks.places_in(blocks.highs >= high - reach)],
+        blocks.trace.samples[blocks.places_in(blocks.lows <= low + reach)] - low,
     )
     if not (count := sum(_piled_up(each / (high - low)) for each in depths)):
         return None

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tirek_ident.record import Floats
 
 _MARGIN_KNOTS = 40
+_CACHED_BLOCKS = 256
 
 
 def without_drift(samples: Floats, rate_hz: float, corner_hz: float) -> Floats:
@@ -19,11 +20,13 @@ def without_drift(samples: Floats, rate_hz: float, corner_hz: float) -> Floats:
     pieces = _spline_pieces(spacing)
     margin = _MARGIN_KNOTS * spacing
     end_margin = margin + ceil(len(samples) / spacing) * spacing - len(samples)
-    blocks = np.pad(samples, (margin, end_margin), mode="edge").reshape(-1, spacing)
+    blocks = np.pad(samples, (margin, end_margin), mode="mean", stat_length=2 * spacing).reshape(-1, spacing)
     parts = blocks @ pieces / spacing
     knots = parts[3:, 0] + parts[2:-1, 1] + parts[1:-2, 2] + parts[:-3, 3]
     slow = np.pad(_low_pass(knots, corner_hz * spacing / rate_hz), 3, mode="edge")
-    blocks -= np.ascontiguousarray(sliding_window_view(slow, 4)) @ pieces.T
+    weights = np.ascontiguousarray(sliding_window_view(slow, 4))
+    for start in range(0, len(blocks), _CACHED_BLOCKS):
+        blocks[start : start + _CACHED_BLOCKS] -= weights[start : start + _CACHED_BLOCKS] @ pieces.T
     return blocks.ravel()[margin:-end_margin]
 
 
@@ -36,7 +39,7 @@ def _spline_pieces(spacing: int) -> Floats:
 
 def _low_pass(knots: Floats, corner_cycles: float) -> Floats:
     line = np.linspace(knots[0], knots[-1], len(knots))
-    length = 1 << len(knots).bit_length()
+    length = 1 << (len(knots) + _MARGIN_KNOTS).bit_length()
     cycles = np.fft.rfftfreq(length)
     # Going to the knots and back smooths by the eighth power of a sinc.
     gain = 1 / (1 + (cycles / corner_cycles) ** 8) / np.sinc(cycles) ** 8

@@ -7,7 +7,7 @@ import numpy as np
 from tirek_ident.building.channel import Channel
 from tirek_ident.phrases import phrase
 from tirek_ident.preparation.faults import set_aside
-from tirek_ident.preparation.resampling import Mask
+from tirek_ident.preparation.resampling import Mask, edges_of
 from tirek_ident.record import Floats
 from tirek_ident.results.notice import Notice
 
@@ -64,8 +64,7 @@ def gap_notices(presences: Mapping[Channel, Mask], shared: Mask, rate_hz: float)
 
 def fade(present: Mask, fade_samples: float) -> Floats:
     taper = present.astype(np.float64)
-    edges = np.flatnonzero(np.diff(present, prepend=False, append=False))
-    for start, end in edges.reshape(-1, 2):
+    for start, end in edges_of(present).reshape(-1, 2):
         length = int(min(fade_samples, (end - start) // 2))
         ramp = np.sin(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1)) ** 2
         taper[start : start + length] = ramp

@@ -30,17 +30,18 @@ _DERIVATIVES = {"acceleration": 0, "velocity": 1, "displacement": 2}
 
 
 def prepare(
-    building: Building, record: Record, *, shaking: bool = False, compare: bool = True
+    building: Building, record: Record, *, shaking: bool = False, compare: bool = True, jolted: bool = False
 ) -> tuple[Motions | None, list[Notice]]:
     """The motions, or None where too little is left; the notices name whatever was set aside.
 
-    Without `compare`, the channels are not held against each other.
+    Without `compare`, the channels are not held against each other. A building that is `jolted` on purpose
+    may jump from one sample to the next.
     """
     # A displacement is one level's against another, so it is analysed only for want of anything else.
     channels = building.motion_channels or [
         each for each in building.channels if each.quantity in _DERIVATIVES
     ]
-    traces, notices = sound_traces(channels, record, shaking=shaking)
+    traces, notices = sound_traces(channels, record, shaking=shaking, jolted=jolted)
     motions, gaps = _aligned(traces, shaking) if traces else (None, [])
     notices += gaps
     if motions is None:
@@ -64,7 +65,7 @@ def prepare(
 
 
 def sound_traces(
-    channels: Sequence[Channel], record: Record, *, shaking: bool
+    channels: Sequence[Channel], record: Record, *, shaking: bool, jolted: bool = False
 ) -> tuple[dict[Channel, Trace], list[Notice]]:
     """The traces that have no fault by themselves, in the channels' order, and a notice for each other."""
     traces = {trace.channel: trace for trace in record.traces}
@@ -78,7 +79,7 @@ def sound_traces(
             notices.append(outcome)
         else:
             passed[channel] = outcome
-    notices += spiking_channels(passed, shaking=shaking)
+    notices += [] if jolted else spiking_channels(passed, shaking=shaking)
     unfit = {notice.channel for notice in notices}
     return {each: blocks.moving_trace() for each, blocks in passed.items() if each.id not in unfit}, notices
 

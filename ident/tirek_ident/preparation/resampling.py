@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -30,7 +31,7 @@ class Grid:
 def presence(trace: Trace, grid: Grid) -> Mask:
     """Where on the grid the trace has data. A gap of a sample or two is bridged and counts as data."""
     offset = (trace.start_ns - grid.start_ns) / NS_PER_S * grid.rate_hz
-    edges = np.flatnonzero(np.diff(np.isfinite(trace.samples), prepend=False, append=False))
+    edges = edges_of(np.isfinite(trace.samples))
     gaps = edges[1:-1].reshape(-1, 2)
     edges = np.concatenate([edges[:1], gaps[gaps[:, 1] - gaps[:, 0] > _BRIDGED_SAMPLES].ravel(), edges[-1:]])
     on_grid = np.clip(np.rint(offset + edges * grid.rate_hz / trace.sampling_rate_hz), 0, grid.count)
@@ -56,6 +57,14 @@ def resample(trace: Trace, grid: Grid, corner_hz: float = DRIFT_CORNER_HZ, deriv
     return np.pad(inside, (before, grid.count - before - len(inside)))
 
 
+def edges_of(present: Mask) -> NDArray[np.intp]:
+    """Where each stretch begins and ends, in turn."""
+    if present.all():
+        return np.array([0, len(present)])
+    return np.flatnonzero(np.diff(present, prepend=False, append=False))
+
+
+@lru_cache(maxsize=64)
 def fast_length(count: int) -> int:
     """The least length from `count` up that has no prime factor above five."""
     odd_parts = (3**threes * 5**fives for threes in range(8) for fives in range(8))

@@ -11,6 +11,8 @@ from scipy import fft
 from tirek_ident.preparation.resampling import fast_length
 from tirek_ident.record import Floats
 
+_CACHED_FRAMES = 64
+
 
 @dataclass(frozen=True, eq=False)
 class Segments:
@@ -35,11 +37,14 @@ def segments_of(samples: Floats, taper: Floats, rate_hz: float, duration_s: floa
     padded = np.zeros((ceil(len(taper) / hop) + 2) * hop, dtype=np.float32)
     frames = sliding_window_view(padded, 2 * hop)[::hop]
     padded[hop : hop + len(taper)] = taper
-    filled = frames.any(axis=1)
+    filled = padded.reshape(-1, hop).max(axis=1) > 0
+    filled = filled[:-1] | filled[1:]
     window = np.hanning(2 * hop + 1)[:-1].astype(np.float32)
     count = min(ceil(top_hz * 2 * hop / rate_hz), hop) + 1
-    lines = np.empty((len(samples), np.count_nonzero(filled), count), dtype=np.complex64)
+    lines = np.empty((len(samples), len(frames), count), dtype=np.complex64)
     for spectra, row in zip(lines, samples, strict=True):
         padded[hop : hop + len(taper)] = row
-        spectra[:] = fft.rfft(frames * window)[:, :count][filled]
-    return Segments(2 * hop / rate_hz, lines)
+        for start in range(0, len(frames), _CACHED_FRAMES):
+            batch = slice(start, start + _CACHED_FRAMES)
+            spectra[batch] = fft.rfft(frames[batch] * window)[:, :count]
+    return Segments(2 * hop / rate_hz, lines if filled.all() else np.compress(filled, lines, axis=1))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tirek_ident.building.channel import Channel
 from tirek_ident.instants import NS_PER_S
@@ -21,6 +22,8 @@ _MIN_SHAKING_RANGES = 0.15
 _HARMLESS_SPIKES = 2
 _HARMLESS_RANGES = 10.0
 """A real sensor has a small glitch now and then, which does ambient spectra no harm."""
+_PROBES = 500
+_RANGES_PER_CHANGE = 5.0
 _SAME_INSTANT_S = 0.05
 
 
@@ -42,28 +45,35 @@ def spiking_channels(traces: Mapping[Channel, Blocks], *, shaking: bool) -> list
 
 def _spike_times_s(blocks: Blocks, shaking: bool) -> Floats:
     """Of the spikes large enough to matter beside a usual second, or beside an earthquake's strong part."""
-    trace = blocks.trace
-    ranges = np.sort((blocks.highs - blocks.lows)[blocks.highs > blocks.lows])
-    usual = ranges[int(0.9 * (len(ranges) - 1))] if shaking else _quiet_range(blocks, ranges)
-    least = usual * (_MIN_SHAKING_RANGES if shaking else _MIN_AMBIENT_RANGES)
-    if ranges[-1] < least:
-        return np.empty(0)
-    steps = np.abs(np.diff(trace.samples))
-    places = np.flatnonzero(steps > least)
-    places = places[np.argsort(steps[places])[-_MOST_EXAMINED:]]
-    sides = np.take(steps, places[:, None, None] + np.array([-_BESIDE, _BESIDE]), mode="clip")
+    samples, ranges = blocks.trace.samples, blocks.highs - blocks.lows
+    moving = np.sort(ranges[ranges > 0])
+    quiet = min(moving[len(moving) // 2], _range_from_changes(blocks))
+    least = _MIN_SHAKING_RANGES * moving[len(moving) * 9 // 10] if shaking else _MIN_AMBIENT_RANGES * quiet
+    places = blocks.places_in(ranges > least)
+    places = places[_steps(samples, places) > least]
+    places = np.sort(places[np.argsort(_steps(samples, places))[-_MOST_EXAMINED:]])
+    sides = _steps(samples, places[:, None, None] + np.array([-_BESIDE, _BESIDE]))
     beside = np.sort(np.nan_to_num(sides))[..., 3 * len(_BESIDE) // 4].max(axis=1)
-    spikes = np.sort(places[steps[places] > _MIN_SHARPNESS * beside])
+    spikes = places[_steps(samples, places) > _MIN_SHARPNESS * beside]
     is_rare = np.count_nonzero(np.diff(spikes) > _BESIDE[0]) < _HARMLESS_SPIKES
-    if is_rare and steps[spikes].max(initial=0) < _HARMLESS_RANGES * _quiet_range(blocks, ranges):
+    if is_rare and _steps(samples, spikes).max(initial=0) < _HARMLESS_RANGES * quiet:
         return np.empty(0)
-    return np.asarray(trace.start_ns / NS_PER_S + spikes / trace.sampling_rate_hz, dtype=np.float64)
+    return np.asarray(
+        blocks.trace.start_ns / NS_PER_S + spikes / blocks.trace.sampling_rate_hz, dtype=np.float64
+    )
 
 
-def _quiet_range(blocks: Blocks, ranges: Floats) -> float:
-    """The median second's range, or the like from the samples' spread where most seconds hold a spike."""
-    samples = blocks.trace.samples
-    starts = np.linspace(0, len(samples) - blocks.length - 1, 500).astype(np.intp)
-    changes = np.abs(samples[starts + np.arange(500) % blocks.length + 1] - samples[starts])
-    changes = changes[changes > 0]
-    return float(min(ranges[len(ranges) // 2], 5 * np.median(changes) if len(changes) else np.inf))
+def _steps(samples: Floats, places: NDArray[np.intp]) -> Floats:
+    steps: Floats = np.abs(
+        samples[np.clip(places + 1, 0, len(samples) - 1)] - samples[np.clip(places, 0, len(samples) - 1)]
+    )
+    return steps
+
+
+def _range_from_changes(blocks: Blocks) -> float:
+    """What a second's range would be without spikes, should most seconds hold one."""
+    samples, numbers = blocks.trace.samples, np.arange(_PROBES)
+    starts = numbers * (len(samples) - blocks.length - 1) // _PROBES
+    changes = np.abs(samples[starts + numbers % blocks.length + 1] - samples[starts])
+    changes = np.sort(changes[changes > 0])
+    return float(_RANGES_PER_CHANGE * changes[len(changes) // 2]) if len(changes) else np.inf

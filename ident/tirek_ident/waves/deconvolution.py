@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 
 from tirek_ident.preparation.resampling import fast_length
 from tirek_ident.preparation.segments import Segments
@@ -51,7 +52,9 @@ def deconvolve(levels: Segments, reference: int, band_hz: tuple[float, float], m
     reach = round(min(max_lag_s, levels.duration_s / 4) / step_s)
     lags = np.arange(-reach, reach + 1)
     ratios = cross / power
-    amplitudes = np.fft.irfft(np.pad(ratios * weights, ((0, 0), (0, 0), (band.start, 0))), length)[..., lags]
+    spectra = np.zeros((*ratios.shape[:2], length // 2 + 1), dtype=np.complex64)
+    spectra[..., band] = ratios * weights
+    amplitudes = fft.irfft(spectra, length)[..., lags].astype(np.float64)
     amplitudes /= max(amplitudes[0, reference].max(), 1e-100)
     return Responses(lags.astype(np.float64) * step_s, amplitudes, frequency_hz, ratios, weights[0, 0])
 

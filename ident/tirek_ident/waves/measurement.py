@@ -21,6 +21,8 @@ from tirek_ident.waves.travel import Travel, fitted_travel, picked_travel, stand
 
 _SLOWEST_M_S = 50.0
 _MAX_LAG_RANGE_S = (0.5, 2.5)
+_WIND_STD = 0.012
+"""How far forces on the floors, were they the only excitation, may shift a travel time."""
 _MIN_INTERVAL_STDS = 3.0
 _BASE_PICK_REACH_PERIODS = 0.4
 
@@ -36,11 +38,11 @@ def waves_in(building: Building, motions: Motions | None) -> tuple[Waves, tuple[
         nothing = Wave(reason=phrase("There is too little usable data."))
         return Waves(x=nothing, y=nothing), ()
     floors = floor_motions(building, motions.channels)
-    (x, pulses_x), (y, pulses_y) = (measure_wave(building, motions, floors, axis) for axis in ("x", "y"))
+    (x, pulses_x), (y, pulses_y) = (_wave_along(building, motions, floors, axis) for axis in ("x", "y"))
     return Waves(x=x, y=y), tuple(filter(None, (pulses_x, pulses_y)))
 
 
-def measure_wave(
+def _wave_along(
     building: Building, motions: Motions, floors: Floors, axis: Component
 ) -> tuple[Wave, Pulses | None]:
     weights = floors.get(axis, {})
@@ -57,35 +59,38 @@ def measure_wave(
         unpicked = [(None, None)] * len(levels)
         wave = Wave(lower_level=levels[0].name, upper_level=levels[-1].name, band_hz=band_hz, reason=whole)
         return wave, plotted(axis, levels, (by_top, unpicked), (by_base, unpicked))
-    travels = [whole, *(_inner_travel(by_top, row, band_hz[1]) for row in range(1, len(levels) - 1))]
-    travels.append(Travel(np.zeros_like(whole.times_s), 0.0))
+    ground_share = _ground_share(building, motions, weights, levels[-1])
+    travels = _travels(by_top, whole, ground_share or 0.0, band_hz[1])
     arrivals_s = [_arrival_s(by_base, row, whole, each, band_hz[1]) for row, each in enumerate(travels)]
-    intervals = _intervals(levels, travels)
+    wave = Wave(band_hz=band_hz, intervals=_intervals(levels, travels))
     if reason := lost_end(building, motions, axis, levels[0].name, end=0):
-        wave = Wave(band_hz=band_hz, intervals=intervals, reason=reason)
+        wave = wave.model_copy(update={"reason": reason})
     else:
-        damping = wave_damping(by_top, _ground_share(building, motions, weights, levels[-1]))
-        wave = _wave(levels, whole, damping).model_copy(
-            update={"band_hz": band_hz, "intervals": intervals, "base_travel_time_s": arrivals_s[-1]}
-        )
+        span = _interval(levels[0], levels[-1], travels[0] or whole)
+        wave = _completed(wave, span, arrivals_s[-1], wave_damping(by_top, ground_share))
     pairs = [each.pair if each else None for each in travels]
     picks = [(pair.up.lag_s, pair.down.lag_s) if pair else (None, None) for pair in pairs]
     return wave, plotted(axis, levels, (by_top, picks), (by_base, [(each, None) for each in arrivals_s]))
 
 
-def _wave(levels: Sequence[Level], travel: Travel, damping: tuple[float, float] | str) -> Wave:
-    ratio, ratio_std = (None, None) if isinstance(damping, str) else damping
-    return Wave(
-        **_interval(levels[0], levels[-1], travel).model_dump(exclude={"reason"}),
-        damping_ratio=ratio,
-        damping_ratio_std=ratio_std,
-        reason=damping if isinstance(damping, str) else None,
-    )
+def _completed(
+    wave: Wave, span: Interval, base_time_s: float | None, damping: tuple[float, float] | str
+) -> Wave:
+    figures = span.model_dump() | {"base_travel_time_s": base_time_s}
+    if isinstance(damping, str):
+        return wave.model_copy(update=figures | {"reason": damping})
+    return wave.model_copy(update=figures | {"damping_ratio": damping[0], "damping_ratio_std": damping[1]})
 
 
-def _inner_travel(by_top: Responses, row: int, high_hz: float) -> Travel | None:
-    picked = picked_travel(by_top, row, high_hz)
-    return fitted_travel(by_top, row, high_hz) if isinstance(picked, str) else picked
+def _travels(by_top: Responses, whole: Travel, ground_share: float, high_hz: float) -> list[Travel | None]:
+    """From each level to the top."""
+    travels: list[Travel | None] = [whole]
+    for row in range(1, by_top.amplitudes.shape[1] - 1):
+        picked = picked_travel(by_top, row, high_hz)
+        travels.append(fitted_travel(by_top, row, high_hz) if isinstance(picked, str) else picked)
+    wind_std_s = _WIND_STD * (1 - ground_share) * whole.time_s
+    at_top = Travel(np.zeros_like(whole.times_s), 0.0)
+    return [*(each.widened(wind_std_s) if each else None for each in travels), at_top]
 
 
 def _intervals(levels: Sequence[Level], travels: Sequence[Travel | None]) -> tuple[Interval, ...]:

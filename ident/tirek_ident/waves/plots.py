@@ -7,7 +7,7 @@ from tirek_ident.building.structure import Level
 from tirek_ident.results.waves import ImpulseResponse, Pulses
 from tirek_ident.waves.deconvolution import Responses
 
-_PLOT_LAGS = 250
+_PLOT_LAGS = 200
 
 Picks = Sequence[tuple[float | None, float | None]]
 """For each level, the lags of its up- and down-going pulses."""

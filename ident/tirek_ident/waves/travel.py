@@ -1,6 +1,6 @@
 """The time that a pulse takes from each level to the top one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _MAX_RELATIVE_STD = 0.15
 _MAX_ASYMMETRY = 0.3
 _MIN_HEIGHT_RATIO = 0.2
 _PICKING_STD_PERIODS = 0.01
-"""What side lobes, reflections and the kind of excitation add, and no replicate shows."""
+"""What side lobes and reflections add, and no replicate shows."""
 _FITTING_STD_PERIODS = 0.03
 _MIN_FIT = 0.7
 
@@ -35,6 +35,9 @@ class Travel:
     @property
     def std_s(self) -> float:
         return float(np.hypot(jackknife_std(self.times_s), self.method_std_s))
+
+    def widened(self, std_s: float) -> "Travel":
+        return replace(self, method_std_s=float(np.hypot(self.method_std_s, std_s)))
 
     def beyond(self, upper: "Travel") -> "Travel":
         """From this level to an upper one."""

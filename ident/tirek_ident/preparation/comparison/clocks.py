@@ -23,7 +23,7 @@ _SINGLE_PULSE = 0.5
 _SLOWEST_M_S = 80.0
 _ACROSS_PLAN_M_S = 1000.0
 _THROUGH_BEARINGS_S = 0.15
-_STEPS_PER_LINE = 8
+_STEPS_PER_LINE = 4
 
 
 def offset_clocks(group: Group) -> list[Notice]:

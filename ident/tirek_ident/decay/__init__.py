@@ -1,0 +1,1 @@
+"""Field tests: free decays and shaker sweeps."""

@@ -1,0 +1,25 @@
+"""`tirek sweep`."""
+
+import tirek_ident
+from tirek_ingest import read_record
+from tirek_services.cli import options
+from tirek_services.cli.commands.decay import COLUMNS, cells
+from tirek_services.cli.output import period, print_table, print_warnings, say
+
+
+def sweep(
+    building_file: options.BuildingFile, files: options.RecordFiles, as_json: options.AsJson = False
+) -> None:
+    """Find the resonances in a shaker's sweeps, each with its amplitude. Needs no server."""
+    from tirek_ident.decay.sweep import analyse_sweep
+
+    building = tirek_ident.load_building(building_file)
+    result = analyse_sweep(building, read_record(building, files))
+    if not as_json:
+        say(f"{building.name}, {period(result.start, result.end)}")
+        say("± is one standard deviation.")
+        if rows := [(*cells(each), each.direction) for each in result.resonances]:
+            print_table((*COLUMNS, "Direction"), rows)
+        print_warnings(result.warnings)
+    else:
+        print(result.model_dump_json(indent=2, ensure_ascii=True))
