@@ -38,7 +38,7 @@ def parts(options):
             )
 
 
-def years(scatter, thermometer, buildings=10):
+def years(scatter, thermometer, buildings):
     first_days = np.arange(buildings) * 365 // buildings
     runs = [
         seasons.replay(scatter, seasons.simulate_readings(scatter, seed, day, 731, thermometer=thermometer))[
@@ -47,7 +47,7 @@ def years(scatter, thermometer, buildings=10):
         for seed, day in enumerate(first_days)
     ]
     _print_false_flags(runs, 2 * buildings, slice(48, None))
-    cases = np.random.default_rng(0).integers((0, 2), (365, 200), (40, 2))
+    cases = np.random.default_rng(0).integers((0, 2), (365, 200), (3 * buildings, 2))
     delays = np.array(
         [
             seasons.step_delay_hours(scatter, 100 + seed, *days, 0.1 * (-1) ** seed, thermometer)
@@ -65,11 +65,11 @@ def years(scatter, thermometer, buildings=10):
     print("  ageing flagged at, %:", *(f"{100 * each:.1f}" for each in sorted(ages)), flush=True)
 
 
-def years_after_a_whole_one(scatter, buildings=10):
+def years_after_a_whole_one(scatter, buildings=4):
     year = 365 * seasons.WINDOWS_A_DAY
 
     def states(seed, days, change=lambda days: 0 * days):
-        readings = seasons.simulate_readings(scatter, seed, 36 * seed, days, change, thermometer=False)
+        readings = seasons.simulate_readings(scatter, seed, 91 * seed, days, change, thermometer=False)
         return seasons.replay(scatter, readings, year)[0]
 
     _print_false_flags([states(seed, 3 * 365) for seed in range(buildings)], 2 * buildings, slice(year, None))
@@ -100,7 +100,7 @@ def through_seasons(options):
     print("Scatter of the first six frequencies, %:", *(f"{100 * each:.2f}" for each in spreads))
     for thermometer in (True, False):
         print(f"One day of baseline, {'with' if thermometer else 'without'} a thermometer")
-        years(scatter, thermometer)
+        years(scatter, thermometer, 10 if thermometer else 4)
     print("One year of baseline, without a thermometer")
     years_after_a_whole_one(scatter)
 
@@ -109,16 +109,16 @@ def bncs(options):
     for name, condition in verdicts.bncs_conditions(options.records / "bncs").items():
         for part in PARTS:
             verdict = getattr(condition, part)
-            print(
-                f"{name}, {part}: {verdict.state}, {verdict.stiffness_change:+.1%} ± {verdict.stiffness_change_std:.1%}"
-            )
+            size = f"{verdict.stiffness_change:+.1%} ± {verdict.stiffness_change_std:.1%}"
+            print(f"{name}, {part}: {verdict.state}, {size}")
 
 
 def z24(options):
     flagged, damaged = verdicts.z24_flags(options.records / "z24" / "frequencies.csv")
     print(
         f"Z24: {flagged[~damaged].mean():.1%} of {(~damaged).sum()} sound rows flagged,"
-        f" {flagged[damaged].mean():.1%} of {damaged.sum()} damaged ones, first at row {flagged[damaged].argmax() + 1}"
+        f" {flagged[damaged].mean():.1%} of {damaged.sum()} damaged ones,"
+        f" first at row {flagged[damaged].argmax() + 1}"
     )
 
 
@@ -127,8 +127,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", choices=[[], *studies], metavar="STUDY")
     parser.add_argument("--records", type=Path, help="the folder that holds bncs/ and z24/")
-    parser.add_argument("--seeds", type=int, default=10, help="runs of each case in parts")
-    parser.add_argument("--windows", type=int, default=100, help="identified windows that give the scatter")
+    parser.add_argument("--seeds", type=int, default=5, help="runs of each case in parts")
+    parser.add_argument("--windows", type=int, default=60, help="identified windows that give the scatter")
     arguments = parser.parse_args()
     for study in arguments.studies or list(studies)[: None if arguments.records else 2]:
         if study in ("bncs", "z24") and not arguments.records:

@@ -59,7 +59,7 @@ def test_a_change_must_persist():
 
 
 def test_a_change_within_the_baselines_scatter_is_not_flagged():
-    windows = [modes_of(TOWER, storeys=factor) for factor in [0.95, 1.0, 1.05] * 3 + [1.0] + [0.94] * 5]
+    windows = [modes_of(TOWER, storeys=factor) for factor in [0.96, 1.0, 1.04] * 3 + [1.0] + [0.94] * 5]
     verdict = assess_history(TOWER, history(windows, scatter=0.0)).superstructure
     assert (verdict.state, verdict.stiffness_change) == ("normal", pytest.approx(-0.06))
 
@@ -187,7 +187,7 @@ def test_new_eccentricity_is_flagged_with_its_side():
     verdict = after(modes_of(with_bearings(shifted))).isolation
     assert verdict.state == "watch"
     moved = {each.label: each.change for each in verdict.evidence if each.quantity == "eccentricity"}
-    assert moved == pytest.approx({"x": 0.035, "y": 0.0}, abs=0.008)
+    assert moved == pytest.approx({"x": 1.44 / 36, "y": 0.0}, abs=0.008)
 
 
 def test_a_wrong_gain_is_no_eccentricity():
@@ -230,7 +230,10 @@ def test_unseen_frost_is_unknown_but_cannot_excuse_softening():
         ).isolation
 
     assert (in_frost(1.2).state, in_frost(0.8).state) == ("unknown", "alarm")
-    assert [caveat.code for caveat in in_frost(1.2).caveats] == ["unseen_temperature"]
+    mild, cold = history([modes_of()] * 2, temperatures_c=[15.0, -10.0])
+    assert [caveat.code for caveat in compare(ISOLATED, [mild], cold).isolation.caveats] == [
+        "unseen_temperature"
+    ]
 
 
 def test_modes_are_followed_through_crossings_and_absences():

@@ -1,28 +1,24 @@
 import json
+from importlib import resources
 
 import pytest
 from typer.testing import CliRunner
 
-from tests.ident.histories import ISOLATED, earthquake, history, modes_of
+from tests.ident.histories import earthquake, history, modes_of
 from tirek_ident import TirekError
 from tirek_services.cli import app
 
+BUILDING_FILE = resources.files("tirek_ident.simulation") / "buildings" / "sound.toml"
 BEFORE, NOW = (each.model_dump_json(indent=2) for each in history([modes_of(), modes_of(layer=1.2)]))
 
 
 @pytest.fixture
 def run(tmp_path):
     def compare(current, *options):
-        for name, content in (("b.json", ISOLATED.model_dump_json()), ("before.json", BEFORE)):
-            (tmp_path / name).write_text(content)
-        (tmp_path / "now.json").write_bytes(current)
-        files = [
-            tmp_path / "b.json",
-            "--baseline",
-            tmp_path / "before.json",
-            "--current",
-            tmp_path / "now.json",
-        ]
+        before, now = tmp_path / "before.json", tmp_path / "now.json"
+        before.write_text(BEFORE)
+        now.write_bytes(current)
+        files = [BUILDING_FILE, "--baseline", before, "--current", now]
         return CliRunner().invoke(app, ["compare", *map(str, files), *options], catch_exceptions=False).stdout
 
     return compare

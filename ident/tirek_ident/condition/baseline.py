@@ -168,6 +168,7 @@ def _slopes(
         weighted = within[:, :-1].T * weights / (_CORRELATED_WINDOWS * std**2)
         information = weighted @ within[:, :-1]
         slopes = np.asarray(np.linalg.solve(information + precision, weighted @ within[:, -1]))
+    slopes[1] = min(slopes[1], 0.0)  # frost never softens, whatever a brush with it may suggest
     return slopes, np.asarray(np.linalg.inv(information / _SLOW_OVER_FAST_VARIANCE + precision))
 
 

@@ -39,12 +39,16 @@ def layer_sticks(building: Building) -> bool:
 def indicators(building: Building, reference: Reference, readings: Readings) -> dict[Indicator, Series]:
     found = stiffness_indicators(building, reference, readings)
     part: Part = "isolation" if Indicator("stiffness", "isolation") in found else "superstructure"
+    share = 1.0
     if part == "isolation":
+        twist = reference.directions[-1]
+        # Even storeys above it thin the layer's eccentricity to its share of the first mode's strain.
+        share = cached_chain(building, twist.direction).layer_shares(usual_log_hz(reference.modes, twist))[0]
         tracks = {track.label: track for track in reference.modes}
         firsts = [_log_damping(tracks[each.modes[0]], readings) for each in reference.directions]
         found[Indicator("damping", part)] = pooled(firsts)
     for axis in ("x", "y"):
-        values = readings.column(f"eccentricity {axis}")
+        values = readings.column(f"eccentricity {axis}") / share
         found[Indicator("eccentricity", part, axis)] = Series(values, np.full(len(values), _ECCENTRICITY_STD))
     return found
 

@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from tirek_ident.condition.series import DAY_S, YEAR_S, Mask, Readings, Series, medians_by, trailing_sorted
+from tirek_ident.condition.series import (
+    DAY_S,
+    YEAR_S,
+    Mask,
+    Readings,
+    Series,
+    medians_by,
+    middle,
+    trailing_sorted,
+)
 from tirek_ident.record import Floats
 from tirek_ident.results.baseline import Baseline, WeatherLaw
 
@@ -21,6 +30,10 @@ _SEASON_OVER_WANDER = 5.0
 _SPELL_OVER_WANDER = 2.5
 # A first frost stiffens far more than the mild days before it would suggest.
 _FROST_OVER_MILD = 2.0
+_JUMP_WINDOWS = 3
+_JUMP_SPAN_S = DAY_S / 6
+_LEAST_JUMP = 0.075
+_JUMP_STDS = 6.0
 _WANDER_DAYS = 12
 _LEAST_WINDOWS_A_DAY = 6
 _UPPER_QUARTILE_OF_SIZE = 1.15
@@ -40,7 +53,7 @@ class Corrected:
 
 
 def weather_columns(readings: Readings) -> Floats:
-    """A row a window: the last day's mean temperature and mean frost, ln amplitude, and the first two's swing.
+    """A row a window: the last day's mean temperature and frost, ln amplitude, and the swing of those two.
 
     A building follows the day's swing late and weakly, so one slope for both would understate the seasons.
     """
@@ -76,6 +89,16 @@ def daily_wander(times_s: Floats, residuals: Floats, stds: Floats) -> Floats:
     chance = np.pi * np.median(stds) ** 2 / np.median(counts)
     wander = np.sqrt(np.maximum((moves / _UPPER_QUARTILE_OF_SIZE) ** 2 - 2 * chance, 0.0))
     return np.concatenate([[0.0], wander])[np.searchsorted(days[1:][follows], times_s // DAY_S)]
+
+
+def _follows_a_jump(times_s: Floats, corrected: Floats, stds: Floats) -> Mask:
+    """For half a day after a step away from the baseline that came faster than weather moves a building."""
+    medians, lag = middle(trailing_sorted(corrected, _JUMP_WINDOWS)), _JUMP_WINDOWS
+    jumps = np.concatenate([np.zeros(lag), medians[lag:] - medians[:-lag]])[: len(medians)]
+    places = np.arange(len(medians))
+    is_quick = (places >= 2 * lag) & (times_s - times_s[np.maximum(places - 2 * lag, 0)] <= _JUMP_SPAN_S)
+    is_jump = is_quick & (jumps * np.sign(medians) > np.maximum(_LEAST_JUMP, _JUMP_STDS * np.median(stds)))
+    return np.asarray(times_s - np.maximum.accumulate(np.where(is_jump, times_s, -np.inf)) < DAY_S / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,11 +141,15 @@ class Weather:
 
     def doubt(self, law: WeatherLaw, corrected: Corrected) -> Floats:
         """The standard deviation of what the weather may have left in each corrected value."""
-        found, wander = corrected.found, np.zeros(len(self.readings))
-        if found.any():
-            times_s = self.readings.starts_s[found]
-            wander[found] = daily_wander(times_s, corrected.values[found], corrected.stds[found])
+        found, wander, is_sudden = corrected.found, np.zeros(len(self.readings)), corrected.found.copy()
+        course = (self.readings.starts_s[found], corrected.values[found], corrected.stds[found])
+        wander[found], is_sudden[found] = daily_wander(*course), _follows_a_jump(*course)
         measured = np.hypot(self._doubt_in_slopes(law, corrected), wander)
+        return np.where(
+            self.has_temperature, measured, self._doubt_unmeasured(law, corrected, wander) * ~is_sudden
+        )
+
+    def _doubt_unmeasured(self, law: WeatherLaw, corrected: Corrected, wander: Floats) -> Floats:
         if law.months:
             return np.maximum(self._by_month(law, 1), wander)
         by_season = np.maximum(wander, law.wander) * (
@@ -130,7 +157,7 @@ class Weather:
         )
         by_season *= np.where(corrected.values > 0, _FROST_OVER_MILD, 1.0)
         by_lost_thermometer = np.linalg.norm(_UNMEASURED_SWING_C * law.slopes[:2])
-        return np.where(self.has_temperature, measured, np.maximum(by_season, by_lost_thermometer))
+        return np.asarray(np.maximum(by_season, by_lost_thermometer))
 
     def _doubt_in_slopes(self, law: WeatherLaw, corrected: Corrected) -> Floats:
         departures, usual_c = self._known_departures[:, :2], self.baseline.usual_weather[0]
