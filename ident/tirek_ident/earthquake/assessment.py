@@ -47,11 +47,20 @@ _LEAST_GAP_S = 0.1
 
 def assess_event(building: Building, record: Record, *, kind: EventKind = "earthquake") -> Event:
     """Needs no tuning. Poor data gives warnings and nulls, not errors."""
-    screened, notices = screen_channels(building, record, shaking=True)
+    screened, notices = _screened(building, record)
     event = _unmeasured(building, record, kind, notices)
     if history := history_of(building, screened):
         event = _measured(building, record, screened, history, event)
     return event.model_copy(update={"inspection": inspection_for(building, event)})
+
+
+def _screened(building: Building, record: Record) -> tuple[Record, list[Notice]]:
+    """A channel with gaps stays: the shaking will not come again, and gaps widen the errors instead."""
+    screened, notices = screen_channels(building, record, shaking=True)
+    gappy = {notice.channel for notice in notices if notice.code == "gappy_channel"}
+    kept = [trace for trace in screened.traces if trace.channel not in gappy]
+    kept += [trace for trace in record.traces if trace.channel in gappy]
+    return Record(tuple(kept)), [notice for notice in notices if notice.channel not in gappy]
 
 
 def _unmeasured(building: Building, record: Record, kind: EventKind, notices: list[Notice]) -> Event:
@@ -91,7 +100,7 @@ def _measured(building: Building, record: Record, screened: Record, history: His
         layers[axis], layer_notices = layer_motion(building, record, history, timing, axis)
         notices += layer_notices
     isolation = assess_layer(building, history, layers) if layers else None
-    phases = assess_phases(building, screened, history, timing)
+    phases = assess_phases(building, screened, history, timing, isolation)
     waves, pulses = measure_waves(building, screened)
     spectra = tuple(
         plotted_spectrum(building.levels[0].name, axis, motion.samples, grid.rate_hz)

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from tirek_ident.building.description import Building
+from tirek_ident.earthquake.corner import Material
 from tirek_ident.earthquake.deformation import Deformation, Spring, deformation_of
 from tirek_ident.earthquake.history import SWAYS, History, Sway, edge_levers_m
 from tirek_ident.earthquake.loads import carried_acceleration, masses_t
@@ -61,7 +62,7 @@ def _deformations(
             history.at_edge(axis, below.name, lever_m),
             history.at_edge(axis, above.name, lever_m),
             carried_acceleration(building, history, axis, middle, lever_m),
-            softest_s2,
+            Material(softening=1.7, max_compliance_s2=softest_s2),
         )
         for lever_m in (0.0, *(edge_levers_m(building, axis) if twists else ()))
     )

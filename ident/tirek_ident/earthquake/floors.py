@@ -4,7 +4,7 @@ import numpy as np
 
 from tirek_ident.building.description import Building
 from tirek_ident.building.limits import Equipment
-from tirek_ident.earthquake.ground import CALIBRATION_ERROR
+from tirek_ident.earthquake.deformation import CALIBRATION_ERROR
 from tirek_ident.earthquake.history import AXES, SWAYS, History, Sway
 from tirek_ident.earthquake.loads import floor_weights
 from tirek_ident.earthquake.spectra import PERIODS_S, response_spectrum

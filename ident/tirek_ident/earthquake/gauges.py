@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from tirek_ident.building.channel import Channel
 from tirek_ident.earthquake.deformation import Deformation
@@ -12,6 +13,7 @@ from tirek_ident.preparation.resampling import Grid, presence
 from tirek_ident.record import Floats, Trace
 
 _MIN_RATE_HZ = 10.0
+_SMOOTHING_S = 2.0
 _SETTLED_S = 5.0
 _MIN_REST_S = 1.0
 _CALIBRATION_ERROR = 0.01
@@ -50,7 +52,14 @@ def read_gauge(channel: Channel, trace: Trace, grid: Grid, timing: Timing) -> Ga
     has_settled = len(after) >= least
     return Gauge(
         channel,
-        Deformation(motion, present, None, std_m, noise_m),
+        Deformation(
+            motion,
+            motion - gaussian_filter1d(motion, _SMOOTHING_S * grid.rate_hz),
+            present,
+            None,
+            std_m,
+            noise_m,
+        ),
         follows_cycles=trace.sampling_rate_hz >= _MIN_RATE_HZ,
         residual_m=float(np.mean(after) - np.median(before)) if has_settled else None,
         residual_std_m=float(np.hypot(np.std(after), noise_m)) if has_settled else None,

@@ -8,6 +8,7 @@ import numpy as np
 from tirek_ident.building.channel import STANDARD_GRAVITY_M_S2
 from tirek_ident.building.description import Building
 from tirek_ident.codes.spectra import design_spectrum_m_s2
+from tirek_ident.earthquake.deformation import CALIBRATION_ERROR
 from tirek_ident.earthquake.history import AXES, SWAYS, History, Motion
 from tirek_ident.earthquake.integration import CORNERS_HZ, Integrator, Lines
 from tirek_ident.earthquake.spectra import PERIODS_S
@@ -16,7 +17,6 @@ from tirek_ident.phrases import phrase
 from tirek_ident.results.event_ground import DesignComparison, Ground, Intensity, Shaking
 from tirek_ident.results.event_plots import ResponseSpectrum
 
-CALIBRATION_ERROR = 0.02
 _MIN_COVERAGE = 0.5
 _MAX_QUIET_SHARE = 0.25
 _RINGING_S = 2.0
@@ -55,7 +55,7 @@ def assess_ground(building: Building, history: History, timing: Timing, design: 
 def shaking_of(motion: Motion, rate_hz: float, timing: Timing) -> Shaking:
     integrator = Integrator(motion.present, rate_hz)
     lines = integrator.displacement_lines(motion.samples)
-    corner_hz, quiet_m = _corner(integrator, lines, rate_hz, timing)
+    corner_hz, quiet_m = _corner(integrator, lines, timing)
     velocities, displacements = np.transpose(
         [_peaks(integrator, lines, factor * corner_hz) for factor in (1.0, 1.4)]
     )
@@ -80,9 +80,9 @@ def shaking_of(motion: Motion, rate_hz: float, timing: Timing) -> Shaking:
     )
 
 
-def _corner(integrator: Integrator, lines: Lines, rate_hz: float, timing: Timing) -> tuple[float, float]:
+def _corner(integrator: Integrator, lines: Lines, timing: Timing) -> tuple[float, float]:
     """The lowest at which the ground stays still outside the strong motion, and how still it stays."""
-    reach = round(_RINGING_S * rate_hz)
+    reach = round(_RINGING_S * integrator.rate_hz)
     length = timing.strong.stop - timing.strong.start
     first = max(timing.shaking.start, timing.strong.start - length // 2) - reach
     last = min(timing.shaking.stop, timing.strong.stop + 2 * length) + reach

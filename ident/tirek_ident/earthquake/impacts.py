@@ -1,6 +1,7 @@
 """Signs that the slab struck the moat wall."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from tirek_ident.building.description import Building
 from tirek_ident.earthquake.history import History, Motion, Sway
@@ -35,7 +36,8 @@ def impacts_of(building: Building, history: History, axis: Sway, layer: LayerMot
     impacts = []
     for first, last in np.flatnonzero(np.diff(far, prepend=False, append=False)).reshape(-1, 2):
         throw = -np.sign(metres[first:last]) * rough[first:last]
-        place = first + int(throw.argmax())
+        # A slab may bounce, so the quiet is looked for before the first hard throw.
+        place = first + int((throw >= 0.4 * throw.max()).argmax())
         before = slice(
             max(place - round(_SURROUNDINGS_S * rate_hz), 0), max(place - round(_SMOOTHING_S * rate_hz), 1)
         )
@@ -53,7 +55,7 @@ def impacts_of(building: Building, history: History, axis: Sway, layer: LayerMot
                     time_s=place / rate_hz,
                     axis=axis,
                     displacement_m=metres[place],
-                    acceleration_m_s2=slab.samples[place],
+                    acceleration_m_s2=slab.samples[first + throw.argmax()],
                 )
             )
     return impacts
@@ -65,5 +67,4 @@ def _is_above(building: Building, level: str, other: str) -> bool:
 
 def _rough(motion: Motion, rate_hz: float) -> Floats:
     """What is left of an acceleration without the layer's slow swing."""
-    window = np.hanning(2 * round(_SMOOTHING_S * rate_hz) + 1)
-    return motion.samples - np.convolve(motion.samples, window / window.sum(), mode="same")
+    return motion.samples - gaussian_filter1d(motion.samples, _SMOOTHING_S / 3 * rate_hz)

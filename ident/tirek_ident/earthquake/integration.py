@@ -26,6 +26,7 @@ class Integrator:
 
     def __init__(self, present: Mask, rate_hz: float) -> None:
         self._present = present
+        self.rate_hz, self.count = rate_hz, len(present)
         self._length = fast_length(len(present) + ceil(_PADDING_S * rate_hz))
         self.frequency_hz = np.fft.rfftfreq(self._length, 1 / rate_hz).astype(np.float64)
         self.omega = 2 * np.pi * self.frequency_hz

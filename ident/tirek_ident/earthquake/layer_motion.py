@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tirek_ident.building.description import Building
+from tirek_ident.earthquake.corner import Material
 from tirek_ident.earthquake.deformation import Deformation, Spring, deformation_of
 from tirek_ident.earthquake.gauges import Gauge, is_believable, read_gauge
 from tirek_ident.earthquake.history import History, Sway, edge_levers_m, lever_m_of
@@ -14,8 +15,9 @@ from tirek_ident.phrases import phrase
 from tirek_ident.record import Floats, Record
 from tirek_ident.results.notice import Notice
 
-_MAX_COMPLIANCE_S2 = (6.0 / (2 * np.pi)) ** 2
-"""That of a layer with a period of six seconds."""
+_LONGEST_PERIOD_S = 6.0
+_BEARINGS = Material(softening=4.0, max_compliance_s2=(_LONGEST_PERIOD_S / (2 * np.pi)) ** 2)
+"""They are several times softer in large, slow swings than in small ones."""
 _STAND_IN_ERROR = 0.15
 
 
@@ -66,7 +68,7 @@ def _integrated(
         history.at_edge(axis, building.isolation.below, lever_m),
         history.at_edge(axis, level, lever_m),
         carried_acceleration(building, history, axis, 0, lever_m),
-        _MAX_COMPLIANCE_S2,
+        _BEARINGS,
         is_layer=True,
     )
     found = deformation_of(spring, history.grid.rate_hz, timing)
@@ -89,8 +91,9 @@ def _gauges(
     gauges = []
     for gauge in filter(None, found):
         twisted = 0.0 if angle is None else lever_m_of(building, gauge.channel) * angle
-        centred = (gauge.motion.metres - twisted) * gauge.motion.present
-        gauges.append(replace(gauge, motion=replace(gauge.motion, metres=centred)))
+        read = gauge.motion
+        metres, swings_m = ((each - twisted) * read.present for each in (read.metres, read.swings_m))
+        gauges.append(replace(gauge, motion=replace(read, metres=metres, swings_m=swings_m)))
     return gauges
 
 

@@ -12,6 +12,7 @@ from tirek_ident.instants import NS_PER_S
 from tirek_ident.phrases import phrase
 from tirek_ident.preparation.resampling import Grid
 from tirek_ident.record import Record
+from tirek_ident.results.event_layer import LayerResponse
 from tirek_ident.results.event_structure import Phase, PhaseAxis, Phases
 from tirek_ident.results.waves import Wave, Waves
 from tirek_ident.waves.measurement import measure_waves
@@ -22,14 +23,19 @@ _ISOLATED_HZ = (0.15, 3.0)
 # The first frequency of most buildings is near 46 Hz over the height in metres.
 _FIXED_HZ_M = (8.0, 200.0)
 _MAX_HZ = 15.0
+_CYCLE_ERROR = 0.1
 
 
-def assess_phases(building: Building, record: Record, history: History, timing: Timing) -> Phases:
+def assess_phases(
+    building: Building, record: Record, history: History, timing: Timing, layer: LayerResponse | None
+) -> Phases:
     grid, shaking = history.grid, timing.shaking
     longest = round(_LONGEST_QUIET_S * grid.rate_hz)
     # A long coda is weak enough to show how the building came out of it.
     settled = min(shaking.stop, 2 * timing.strong.stop - timing.strong.start)
-    during = {axis: _during(building, history, axis, shaking) for axis in SWAYS}
+    during = {
+        axis: _during(building, history, axis, shaking) or _largest_cycle(layer, axis) for axis in SWAYS
+    }
 
     def phase(span: slice, frequencies: dict[Sway, Estimate | None] | None = None) -> Phase:
         if span.stop - span.start < _LEAST_S * grid.rate_hz and not frequencies:
@@ -71,6 +77,12 @@ def _during(building: Building, history: History, axis: Sway, span: slice) -> Es
     return forced_frequency(
         ground.samples[span] * shared, top.samples[span] * shared, rate_hz, _search_hz(building, rate_hz)
     )
+
+
+def _largest_cycle(layer: LayerResponse | None, axis: Sway) -> Estimate | None:
+    """A layer that yields is no single oscillator, so its largest cycle speaks for it."""
+    period_s = layer and getattr(layer, axis).effective_period_s
+    return (1 / period_s, _CYCLE_ERROR / period_s) if period_s else None
 
 
 def _quiet(

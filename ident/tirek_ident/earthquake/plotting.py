@@ -7,8 +7,8 @@ import numpy as np
 from tirek_ident.building.description import Building
 from tirek_ident.envelopes import envelope_of
 from tirek_ident.record import Floats, Record
-from tirek_ident.results.event_plots import Series
 from tirek_ident.results.envelopes import Envelope
+from tirek_ident.results.event_plots import Series
 
 _ENVELOPE_STEPS = 400
 _PATH_POINTS = 1500

@@ -152,9 +152,7 @@ def _print_layer(layer: LayerResponse) -> None:
     )
     if layer.peak_displacement_m is not None:
         where = "at the worst corner" if layer.includes_torsion else "without torsion"
-        say(
-            f"Its peak in plan, {where}: {_milli(layer.peak_displacement_m, layer.peak_displacement_std_m)} mm"
-        )
+        say(f"Peak in plan, {where}: {_milli(layer.peak_displacement_m, layer.peak_displacement_std_m)} mm")
     shares = {
         "Share of the design displacement": layer.design_displacement_ratio,
         "Share of the gap": layer.gap_ratio,
