@@ -53,7 +53,8 @@ def trend_figure(trends: Trends, *quantities: TrendQuantity) -> Figure | None:
 
 def stiffness_figure(building: Overview, trends: Trends) -> Figure | None:
     """Stiffness against the baseline, with the levels that raise a flag."""
-    drawn = trend_figure(trends, *_STIFFNESS_NAMES)
+    overall = tuple(trend for trend in trends.series if not trend.label)
+    drawn = trend_figure(trends.model_copy(update={"series": overall}), *_STIFFNESS_NAMES)
     if drawn is None:
         return None
     monitoring = building.monitoring
