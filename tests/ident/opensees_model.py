@@ -30,7 +30,6 @@ _INERTIAS = FLOOR_T * np.array([1, 1, (PLAN["length_x_m"] ** 2 + PLAN["length_y_
 _LOAD_KN = (STOREYS + 1) * FLOOR_T * GRAVITY_M_S2 / len(PLACES_M)
 _SLAB, _TOPS, _FEET = 1, 100, 200
 _DAMPING_RATIO = 0.05
-_SUBSTEPS = 2
 _QUIET_S = 4.5
 
 
@@ -53,7 +52,7 @@ def by_tirek(kind, ground_m_s2, rate_hz):
     }
 
 
-def by_opensees(kind, ground_m_s2, rate_hz, small_angles=False):
+def by_opensees(kind, ground_m_s2, rate_hz, small_angles=False, substeps=2):
     """OpenSees' pendulum follows its sphere; at small angles a plastic bearing stands in for it."""
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -61,7 +60,7 @@ def by_opensees(kind, ground_m_s2, rate_hz, small_angles=False):
     _add_bearings(_as_bilinear(BEARINGS[kind]) if small_angles else BEARINGS[kind])
     _apply_weight()
     squares = ops.eigen("-fullGenLapack", 9)
-    slab, bearings, shear, drift = _shake(ground_m_s2, rate_hz)
+    slab, bearings, shear, drift = _shake(ground_m_s2, rate_hz, substeps)
     return {
         "frequencies": np.sqrt(squares) / (2 * np.pi),
         "displacement": np.abs(slab).max(axis=0),
@@ -138,7 +137,7 @@ def _apply_weight():
     ops.loadConst("-time", 0.0)
 
 
-def _shake(ground_m_s2, rate_hz):
+def _shake(ground_m_s2, rate_hz, substeps):
     for axis, samples in enumerate(ground_m_s2, start=1):
         ops.timeSeries("Path", 1 + axis, "-dt", 1 / rate_hz, "-values", *samples.tolist())
         ops.pattern("UniformExcitation", 1 + axis, axis, "-accel", 1 + axis)
@@ -148,7 +147,7 @@ def _shake(ground_m_s2, rate_hz):
     tops = range(_TOPS, _TOPS + len(PLACES_M))
     floors, bearings, forces = [], [], []
     for _ in range(ground_m_s2.shape[1] - 1):
-        assert ops.analyze(_SUBSTEPS, 1 / rate_hz / _SUBSTEPS) == 0
+        assert ops.analyze(substeps, 1 / rate_hz / substeps) == 0
         floors.append([ops.nodeDisp(_SLAB + floor)[:2] for floor in range(STOREYS + 1)])
         bearings.append([ops.nodeDisp(top)[:2] for top in tops])
         forces.append([ops.eleForce(top)[:2] for top in tops])

@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from tirek_ident.building.channel import Channel
-from tirek_ident.building.feed import Feed
+from tirek_ident.building.feed import Feed, feed_problems
 from tirek_ident.building.limits import Equipment, Limits
 from tirek_ident.building.modelling import Modelling
 from tirek_ident.building.monitoring import Monitoring
@@ -56,7 +56,8 @@ class Building(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if problems := [*_repeated_names(self), *_misordered_levels(self), *_unknown_levels(self)]:
+        problems = [*_repeated_names(self), *_misordered_levels(self), *_unknown_levels(self)]
+        if problems := [*problems, *feed_problems(self.id, self.feeds, self.channels)]:
             raise ValueError("\n".join(problems))
         if self.isolation:
             below, above = self.isolation.below, self.isolation.above

@@ -11,8 +11,10 @@ from tirek_ident.model.places import motions_at, places_m, plan_of, unit_spring
 from tirek_ident.model.stepping import System
 from tirek_ident.record import Floats
 
-STICKING_DISPLACEMENT_M = 0.0005
+_STICKING_DISPLACEMENT_M = 0.0005
 """How far a slider of no stated initial stiffness gives before it slips."""
+_LEAST_YIELD_M = 0.0001
+"""A stiffer start would shorten the time step without end."""
 _USUAL_DISPLACEMENT_M = 0.2
 
 
@@ -82,6 +84,7 @@ def _plastic_elements(building: Building, layer: Layer, kept: list[int]) -> tupl
         places = places_m(group.bearings, plan_of(building))
         motions = motions_at(places)[:, kept]
         for element in group.law.elements:
-            stretches.append(motions / (element.yield_displacement_m or STICKING_DISPLACEMENT_M))
+            yield_m = max(element.yield_displacement_m or _STICKING_DISPLACEMENT_M, _LEAST_YIELD_M)
+            stretches.append(motions / yield_m)
             forces.append(motions * element.strength_kn * group.bearings.count / len(places))
     return np.vstack(stretches), np.ascontiguousarray(np.vstack(forces).T)

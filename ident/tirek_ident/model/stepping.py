@@ -14,7 +14,7 @@ from scipy.linalg import expm
 from tirek_ident.record import Floats
 
 _LONGEST_STEP_S = 0.005
-_STICKING_RADIANS_PER_STEP = 0.3
+_STICKING_RADIANS_PER_STEP = 0.15
 # Kicks that come in time with a mode would feed it; only a practically rigid storey gets past this limit.
 _HIGHEST_RADIANS_PER_STEP = 2.5
 _SHORTEST_STEP_FOR_STOREYS_S = 0.001
