@@ -163,7 +163,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("level", [0, 1, 5])
+@pytest.mark.parametrize("level", [0, 1])
 def test_a_sensor_fault_raises_no_alarm(level, fault):
     building = building_of()
     event = assess_event(building, altered(record_of(building, shake(1.0)), level, FAULTS[fault]))

@@ -4,6 +4,7 @@ from importlib.metadata import version
 
 from tirek_ident.building.description import Building
 from tirek_ident.codes.spectra import design_spectrum_m_s2
+from tirek_ident.earthquake.channels import has_doubtful_clock, record_notices, usable_channels
 from tirek_ident.earthquake.drift import assess_drift
 from tirek_ident.earthquake.floors import equipment_demand, floor_peaks, floor_spectra, plotted_spectrum
 from tirek_ident.earthquake.ground import (
@@ -15,15 +16,14 @@ from tirek_ident.earthquake.ground import (
 from tirek_ident.earthquake.history import SWAYS, History, history_of
 from tirek_ident.earthquake.inspection import inspection_for
 from tirek_ident.earthquake.layer import Layers, assess_layer, layer_plots
-from tirek_ident.earthquake.layer_motion import layer_motion
+from tirek_ident.earthquake.layer_motion import in_doubt, layer_motion
 from tirek_ident.earthquake.phases import assess_phases
 from tirek_ident.earthquake.plotting import record_envelopes, series
 from tirek_ident.earthquake.prediction import compare_with_model
 from tirek_ident.earthquake.spectra import PERIODS_S
-from tirek_ident.earthquake.timing import Timing, timing_of
+from tirek_ident.earthquake.timing import timing_of
 from tirek_ident.instants import NS_PER_S, to_datetime
 from tirek_ident.phrases import phrase
-from tirek_ident.preparation.screening import screen_channels
 from tirek_ident.record import Record
 from tirek_ident.results.event import Event, EventKind, Horizontal, Inspection
 from tirek_ident.results.event_ground import DesignComparison, Ground, Intensity
@@ -42,25 +42,14 @@ from tirek_ident.results.waves import Wave, Waves
 from tirek_ident.surroundings import measure_surroundings
 from tirek_ident.waves.measurement import measure_waves
 
-_LEAST_GAP_S = 0.1
-
 
 def assess_event(building: Building, record: Record, *, kind: EventKind = "earthquake") -> Event:
     """Needs no tuning. Poor data gives warnings and nulls, not errors."""
-    screened, notices = _screened(building, record)
+    screened, notices = usable_channels(building, record)
     event = _unmeasured(building, record, kind, notices)
     if history := history_of(building, screened):
         event = _measured(building, record, screened, history, event)
     return event.model_copy(update={"inspection": inspection_for(building, event)})
-
-
-def _screened(building: Building, record: Record) -> tuple[Record, list[Notice]]:
-    """A channel with gaps stays: the shaking will not come again, and gaps widen the errors instead."""
-    screened, notices = screen_channels(building, record, shaking=True)
-    gappy = {notice.channel for notice in notices if notice.code == "gappy_channel"}
-    kept = [trace for trace in screened.traces if trace.channel not in gappy]
-    kept += [trace for trace in record.traces if trace.channel in gappy]
-    return Record(tuple(kept)), [notice for notice in notices if notice.channel not in gappy]
 
 
 def _unmeasured(building: Building, record: Record, kind: EventKind, notices: list[Notice]) -> Event:
@@ -99,6 +88,8 @@ def _measured(building: Building, record: Record, screened: Record, history: His
         # Displacement sensors are checked against the accelerometers, so they come from the whole record.
         layers[axis], layer_notices = layer_motion(building, record, history, timing, axis)
         notices += layer_notices
+        if has_doubtful_clock(building, blank.warnings, axis):
+            layers[axis] = in_doubt(layers[axis])
     isolation = assess_layer(building, history, layers) if layers else None
     phases = assess_phases(building, screened, history, timing, isolation)
     waves, pulses = measure_waves(building, screened)
@@ -137,7 +128,7 @@ def _measured(building: Building, record: Record, screened: Record, history: His
         phases=phases,
         model=model,
         surroundings=blank.surroundings,
-        warnings=(*blank.warnings, *notices, *_record_notices(history, timing)),
+        warnings=(*blank.warnings, *notices, *record_notices(history, timing)),
         software_version=blank.software_version,
         plots=EventPlots(
             records=blank.plots.records,
@@ -162,19 +153,3 @@ def _own_period_s(isolation: LayerResponse | None, phases: Phases) -> float | No
     layer_s = [each.effective_period_s for each in (isolation.x, isolation.y)] if isolation else []
     sway_s = [1 / each.frequency_hz for each in (phases.during.x, phases.during.y) if each.frequency_hz]
     return max(filter(None, layer_s), default=max(sway_s, default=None))
-
-
-def _record_notices(history: History, timing: Timing) -> list[Notice]:
-    grid, notices = history.grid, []
-    motions = [each for levels in history.levels.values() for each in levels.values()]
-    if (
-        lost_s := max((~each.present[timing.strong]).sum() for each in motions) / grid.rate_hz
-    ) >= _LEAST_GAP_S:
-        message = phrase(
-            "Up to {lost:.1f} s of the strong motion are missing, so peaks may have been higher.", lost=lost_s
-        )
-        notices.append(Notice(code="gaps", message=message))
-    if timing.is_cut_short:
-        message = phrase("The record starts or ends in strong motion, so peaks may have been higher.")
-        notices.append(Notice(code="partial_record", message=message))
-    return notices

@@ -12,6 +12,8 @@ _OVER_NOISE = 3.0
 _LEAST_SHARE_OF_PEAK = 0.005
 _MAX_OPENING = 0.6
 """Of the amplitude: how far the loop's two halves may lie to one side."""
+_MAX_DETOUR = 1.4
+"""A longer path is several swings off the centre, which only matter when they are large."""
 _FORCE_ERROR = 0.03
 
 
@@ -42,6 +44,9 @@ def _cycle(
     amplitude_m = float(np.ptp(metres)) / 2
     stiffness = float(force[metres.argmax()] - force[metres.argmin()]) / (2 * amplitude_m)
     if stiffness <= 0 or abs(metres.max() + metres.min()) / 2 > _MAX_OPENING * amplitude_m:
+        return None
+    is_one_swing = np.abs(np.diff(metres)).sum() < _MAX_DETOUR * 4 * amplitude_m
+    if not is_one_swing and amplitude_m < motion.peak_m / 2:
         return None
     area = float(np.trapezoid(np.append(force, force[0]), np.append(metres, metres[0])))
     damping = area / (2 * np.pi * stiffness * amplitude_m**2)

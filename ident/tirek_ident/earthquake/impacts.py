@@ -12,6 +12,7 @@ from tirek_ident.results.event_layer import Impact
 _SMOOTHING_S = 0.3
 _LEAST_JOLT_M_S2 = 0.5
 _OVER_SURROUNDINGS = 3.0
+_OVER_GROUND = 1.5
 _SURROUNDINGS_S = 1.0
 _LEAST_SWING_M = 0.02
 _SHARE_OF_REACH = 0.7
@@ -32,6 +33,9 @@ def impacts_of(building: Building, history: History, axis: Sway, layer: LayerMot
     above = [each for name, each in history.levels[axis].items() if _is_above(building, name, layer.level)]
     slab = history.levels[axis][layer.level]
     rough, *echoes = (_rough(each, rate_hz) for each in (slab, *above))
+    ground = history.levels[axis].get(building.isolation.below)
+    # Pounding leaves no quiet to compare with, but no bearing passes on more than the ground gives.
+    beyond_ground = _OVER_GROUND * ground.peak if ground else np.inf
     far = reach_m >= max(_LEAST_SWING_M, _SHARE_OF_REACH * reach_m.max())
     impacts = []
     for first, last in np.flatnonzero(np.diff(far, prepend=False, append=False)).reshape(-1, 2):
@@ -44,9 +48,11 @@ def impacts_of(building: Building, history: History, axis: Sway, layer: LayerMot
         after = slice(place, place + round(_ECHO_S * rate_hz))
         if not slab.present[before.start : after.stop].all():
             continue
-        is_jolt = throw.max() >= max(_LEAST_JOLT_M_S2, _OVER_SURROUNDINGS * np.abs(rough[before]).max())
+        usual = min(_OVER_SURROUNDINGS * np.abs(rough[before]).max(), beyond_ground)
+        is_jolt = throw.max() >= max(_LEAST_JOLT_M_S2, usual)
         is_felt = any(
-            np.abs(each[after]).max() >= max(_ECHO_FACTOR * np.abs(each[before]).max(), 0.1 * throw.max())
+            np.abs(each[after]).max()
+            >= max(min(_ECHO_FACTOR * np.abs(each[before]).max(), beyond_ground), 0.1 * throw.max())
             for each in echoes
         )
         if is_jolt and (is_felt or (gap_m and reach_m[place] >= 0.9 * gap_m)):

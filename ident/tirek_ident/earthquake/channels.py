@@ -1,0 +1,62 @@
+"""Which channels an event's assessment uses, and what it must say of them."""
+
+from collections.abc import Sequence
+
+from tirek_ident.building.description import Building
+from tirek_ident.earthquake.history import History, Sway
+from tirek_ident.earthquake.timing import Timing
+from tirek_ident.phrases import phrase
+from tirek_ident.preparation.screening import screen_channels
+from tirek_ident.record import Record
+from tirek_ident.results.notice import Notice
+
+_LEAST_GAP_S = 0.1
+_DOUBTFUL_CLOCK = "doubtful_clock"
+
+
+def usable_channels(building: Building, record: Record) -> tuple[Record, list[Notice]]:
+    """The screening's choice, less strict in two ways, since the shaking will not come again.
+
+    A channel with gaps stays, and widens the errors. So does one under an isolation layer whose clock seems
+    off: a layer that slides or pounds looks the same.
+    """
+    screened, notices = screen_channels(building, record, shaking=True)
+    below = building.isolation.below if building.isolation else None
+    under_layer = {each.id for each in building.motion_channels if each.level == below}
+    gappy = {each.channel for each in notices if each.code == "gappy_channel"}
+    unsteady = {each.channel for each in notices if each.code == "clock_offset"} & under_layer
+    restored = gappy | unsteady
+    kept = [trace for trace in screened.traces if trace.channel not in restored]
+    kept += [trace for trace in record.traces if trace.channel in restored]
+    remaining = [each for each in notices if each.channel not in restored]
+    return Record(tuple(kept)), remaining + [_clock_notice(each) for each in sorted(filter(None, unsteady))]
+
+
+def has_doubtful_clock(building: Building, notices: Sequence[Notice], axis: Sway) -> bool:
+    doubted = {each.channel for each in notices if each.code == _DOUBTFUL_CLOCK}
+    return any(each.id in doubted and each.axis == axis for each in building.channels)
+
+
+def _clock_notice(channel: str) -> Notice:
+    message = phrase(
+        "{channel} is out of step with the floors: its clock is off, or the layer slid or struck the wall. "
+        "The layer's displacement is rough, and its cycles are left out.",
+        channel=channel,
+    )
+    return Notice(code=_DOUBTFUL_CLOCK, channel=channel, message=message)
+
+
+def record_notices(history: History, timing: Timing) -> list[Notice]:
+    grid, notices = history.grid, []
+    motions = [each for levels in history.levels.values() for each in levels.values()]
+    if (
+        lost_s := max((~each.present[timing.strong]).sum() for each in motions) / grid.rate_hz
+    ) >= _LEAST_GAP_S:
+        message = phrase(
+            "Up to {lost:.1f} s of the strong motion are missing, so peaks may have been higher.", lost=lost_s
+        )
+        notices.append(Notice(code="gaps", message=message))
+    if timing.is_cut_short:
+        message = phrase("The record starts or ends in strong motion, so peaks may have been higher.")
+        notices.append(Notice(code="partial_record", message=message))
+    return notices
