@@ -7,7 +7,9 @@ from identification_cases import CLINIC, ISOLATED, TOWER, Case, Score
 
 from tirek_ident import identify
 
-HEADER = "| Method | Found | False a run | Frequency error | Damping error | 2σ cover, frequency | 2σ cover, damping |"
+HEADER = (
+    "| Method | Found | False a run | Frequency error | Damping error | Frequency in 2σ | Damping in 2σ |"
+)
 
 
 def study(case: Case, seeds: int, with_peer: bool) -> dict[str, Score]:
@@ -17,7 +19,7 @@ def study(case: Case, seeds: int, with_peer: bool) -> dict[str, Score]:
         modes = identify(case.building, record).modes
         for name, method in (("Tirek", None), ("its FDD", "fdd"), ("its SSI", "ssi")):
             scores[name].add_modes(modes, method)
-        if with_peer:
+        if with_peer and case is not CLINIC:
             import identification_peer as peer
 
             setup = peer.setup_of(case.building, record)

@@ -31,7 +31,7 @@ class Case:
         return true_modes(self.building, self.truth)
 
     def record(self, seed: int) -> Record:
-        """Ground noise and floor forces together, with sensor noise in proportion to each channel's motion."""
+        """Ground noise and floor forces, with sensor noise in proportion to each channel's motion."""
         clean = simulate_ambient(
             self.building,
             60 * self.minutes,
@@ -132,7 +132,7 @@ class Score:
 def _partners(
     truth: Sequence[Mode], estimates: Sequence[Estimate], shapes: Sequence[np.ndarray]
 ) -> dict[int, int]:
-    """One to one, within 2 % or half the damping. Any mixture of two modes of one frequency is a true shape."""
+    """One to one, within 2 % or half the damping. Modes of one frequency may mix their shapes."""
     true_shapes = np.array([list(mode.shape.values()) for mode in truth])
     true_hz = np.array([mode.frequency_hz for mode in truth])
     costs = []

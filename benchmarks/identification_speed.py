@@ -12,7 +12,7 @@ from time import process_time
 
 from identification_cases import TOWER, Case, Score
 
-from tirek_ident import Building, identify
+from tirek_ident import Building, Record, identify
 
 HOUR = replace(TOWER, minutes=60, rate_hz=100.0)
 REPEATS = 5
@@ -42,6 +42,12 @@ def print_memory(title: str, case: Case) -> None:
     )
 
 
+def print_growth(building: Building, record: Record) -> None:
+    long = replace(HOUR, minutes=600).record(0)
+    hour, ten = least_cpu_s(lambda: identify(building, record), lambda: identify(building, long), repeats=2)
+    print(f"Ten hours: {ten:.2f} s, {ten / hour:.1f} times an hour's {hour:.2f} s", flush=True)
+
+
 def densely_instrumented(building: Building) -> Building:
     """Ten channels on each of the twelve floors."""
     places = [(0, 0), (-11, -11), (-11, 11), (11, -11), (11, 11)]
@@ -66,10 +72,7 @@ def main(with_peer: bool) -> None:
             f"An hour of 12 channels at 100 Hz: {ours:.2f} s, pyOMA2 {theirs:.2f} s, ratio {ours / theirs:.2f}"
         )
     print_memory("An hour of 12 channels at 100 Hz", HOUR)
-    long = replace(HOUR, minutes=600).record(0)
-    hour, ten = least_cpu_s(lambda: identify(building, record), lambda: identify(building, long), repeats=2)
-    print(f"Ten hours: {ten:.2f} s, {ten / hour:.1f} times an hour's {hour:.2f} s", flush=True)
-    del long
+    print_growth(building, record)
     dense = replace(TOWER, building=densely_instrumented(building), rate_hz=400.0)
     print_memory("30 minutes of 120 channels at 400 Hz", dense)
 

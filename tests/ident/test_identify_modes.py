@@ -9,7 +9,7 @@ from tests.ident.known_answers import (
     noise_record,
     shape_of,
 )
-from tirek_ident import Record, identify
+from tirek_ident import Building, Record, Trace, identify
 
 
 def scores(truth, seeds, minutes=20):
@@ -76,3 +76,29 @@ def test_the_plotted_spectrum_has_the_level_of_the_noise():
     result = identify(TOWER, Record(noise_record(0).traces[:1]))
     (decibels,) = result.plots.spectrum.singular_values_db
     assert np.median(decibels) == pytest.approx(10 * np.log10(1e-6 / 25), abs=0.3)
+
+
+def test_bell_damping_holds_beside_a_neighbour_that_one_channel_cannot_cancel():
+    records = (Record(modal_record(CLOSE_MODES, seed, 30).traces[8:9]) for seed in range(8))
+    damping = [mode.quality.fdd.damping_ratio for each in records for mode in identify(TOWER, each).modes]
+    assert len(damping) == 8 * 4
+    assert np.mean(damping) == pytest.approx(0.02, rel=0.06)
+
+
+def test_more_channels_than_signals_keep_their_shapes():
+    copies = [
+        channel.model_copy(update={"id": channel.id.replace(".T.", f".T{copy}.")})
+        for copy in range(3)
+        for channel in TOWER.channels
+    ]
+    random, traces = np.random.default_rng(0), modal_record(CLOSE_MODES, 2, 10).traces * 3
+    noisy = (
+        Trace(channel.id, 0, trace.sampling_rate_hz, random.normal(trace.samples, 1e-4))
+        for channel, trace in zip(copies, traces, strict=True)
+    )
+    building = Building.model_validate(
+        TOWER.model_dump() | {"channels": [each.model_dump() for each in copies]}
+    )
+    modes = identify(building, Record(tuple(noisy))).modes
+    assert [mode.direction for mode in modes] == [direction for _, _, direction, _ in CLOSE_MODES]
+    assert list(modes[0].shape.values()) == pytest.approx(np.tile(shape_of("x", 1), 3), abs=0.1)

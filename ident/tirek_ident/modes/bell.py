@@ -92,7 +92,7 @@ def fit_bell(power: Power, natural_hz: float, damping: float, neighbours: Floats
     """Fisher scoring from the given frequency and damping. `neighbours` is the density of other modes."""
     log_frequency, lines = np.log(power.frequency_hz), power.lines
     shape = resonance(power.frequency_hz, natural_hz, damping)
-    height = (lines * shape) @ (power.density / (shape + _USUAL_FLOOR)) / (lines @ shape)
+    height = float((lines * shape) @ (power.density / (shape + _USUAL_FLOOR)) / (lines @ shape))
     prior = np.log([natural_hz, damping, height, 1.0, height * _USUAL_FLOOR])
 
     def evaluated(parameters: Floats) -> tuple[float, Floats, Floats]:

@@ -15,6 +15,7 @@ from tirek_ident.results.modes import Tone
 _NEAR = 0.015
 _MAX_MISFIT = 3.0
 _MAX_BURSTINESS = 6.0
+_MIN_SIGNAL_TO_NOISE_DB = 10.0
 _MIN_DAMPING = 0.005
 _MIN_EVIDENCE = 40.0
 _MIN_PROMINENCE = 10.0
@@ -33,13 +34,14 @@ def with_wandering_tones(
 
 
 def unless_machine(finding: Finding, tones: list[Tone], transform: Transform, basis: Floats) -> Finding:
-    """A mode may well lie under a tone, but it then looks like any other mode."""
+    """A mode may well lie under a tone, but it is then clear, and looks like any other mode."""
     if finding.rejection or not _near(finding.estimate.frequency_hz, tones):
         return finding
     candidate = finding.candidate
     odd = (
         finding.estimate.damping_ratio < _MIN_DAMPING
         or (candidate is not None and candidate.bell.misfit > _MAX_MISFIT)
+        or (candidate is not None and candidate.bell.signal_to_noise_db < _MIN_SIGNAL_TO_NOISE_DB)
         or burstiness(finding.estimate, transform, basis @ finding.shape) > _MAX_BURSTINESS
     )
     return replace(finding, rejection="machine") if odd else finding

@@ -46,7 +46,7 @@ def pole_stds(band: Band, poles: Poles, chosen: NDArray[np.intp]) -> tuple[Float
 
 
 def _inner(one: Complexes, other: Complexes) -> Complexes:
-    return np.asarray(np.vecdot(one, other, axis=1))
+    return np.asarray(np.einsum("bsm,bsm->bm", one.conj(), other))
 
 
 def _coarse(band: Band) -> Band:
