@@ -14,7 +14,7 @@ from tirek_ident import Building, Identification, Record, identify
 from tirek_ident.preparation.screening import CHANNEL_FAULT_CODES, screen_channels
 from tirek_ident.simulation.examples import demo_buildings
 
-MINUTES = 20
+MINUTES = 10
 WRONG_LEVELS = {"0.0": "0.3", "0.3": "1.0", "0.7": "0.3", "1.0": "0.3"}
 
 

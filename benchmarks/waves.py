@@ -38,7 +38,8 @@ def describe(name: str, waves: list[Wave], speed_m_s: float) -> np.ndarray:
     )
     print(
         f"{name:20} {np.isfinite(speeds).sum():2} speeds, mean {np.nanmean(errors):+.2%}, "
-        f"worst {np.nanmax(np.abs(errors)):.2%}, {np.sum(np.abs(speeds - speed_m_s) < 2 * stds):2} within 2σ; "
+        f"worst {np.nanmax(np.abs(errors)):.2%}, "
+        f"{np.sum(np.abs(speeds - speed_m_s) < 2 * stds):2} within 2σ; "
         f"intervals worst {np.nanmax(np.abs(inner)):.1%}; damping {damping}"
     )
     return speeds
@@ -61,16 +62,14 @@ def accuracy(seeds: int) -> None:
         )
         falls = 1 - after / speeds["wind"]
         moved = np.abs(np.array([speeds["wind"], speeds["gale"]]) / speeds["no wind"] - 1).max()
-        print(
-            f"  the fall reads {falls.min():.1%} to {falls.max():.1%}; wind moves the speed {moved:.2%} at most"
-        )
+        print(f"  the fall reads {falls.min():.1%} to {falls.max():.1%}; wind moves it {moved:.2%} at most")
 
 
 def cost() -> None:
     demo = demo_buildings()[-1]
     for minutes in (6, 60):
         record = simulate_ambient(demo.building, 60 * minutes, seed=0, sampling_rate_hz=100.0)
-        samples = np.array([trace.samples for trace in record.traces])
+        samples = np.array([trace.samples for trace in record.traces if trace.sampling_rate_hz == 100])
         ours = min(cpu_s(lambda r=record: wave_of(demo.building, r)) for _ in range(5))
         fourier = min(cpu_s(lambda s=samples: np.fft.rfft(s)) for _ in range(5))
         print(f"{minutes} min of 12 channels at 100 Hz: {ours:.3f} s of CPU, {ours / fourier:.1f} FFTs of it")
@@ -86,11 +85,12 @@ def cost() -> None:
 
 def many_channels(building: Building) -> tuple[Building, Record]:
     """Ten sensors in each one's place. They share their samples, which spares this machine's memory."""
-    traces = simulate_ambient(building, 3600, seed=0, sampling_rate_hz=400.0).traces
+    record = simulate_ambient(building, 3600, seed=0, sampling_rate_hz=400.0)
+    traces = {trace.channel: trace for trace in record.traces}
     pairs = [
-        (channel.model_copy(update={"id": f"{channel.id}{copy}"}), trace)
+        (channel.model_copy(update={"id": f"{channel.id}{copy}"}), traces[channel.id])
         for copy in range(10)
-        for channel, trace in zip(building.channels, traces, strict=True)
+        for channel in building.motion_channels
     ]
     record = Record(tuple(Trace(channel.id, 0, 400.0, trace.samples) for channel, trace in pairs))
     return building.model_copy(update={"channels": tuple(channel for channel, _ in pairs)}), record

@@ -8,7 +8,7 @@ from tests.ident.known_answers import CLOSE_MODES, RATE_HZ, TOWER, modal_record
 from tirek_ident import Record, Trace, identify
 from tirek_ident.preparation.resampling import Grid, resample
 
-CLEAN = modal_record(CLOSE_MODES, seed=3)
+CLEAN = modal_record(CLOSE_MODES, seed=3, minutes=12)
 ROOF = 8
 
 
@@ -29,16 +29,21 @@ def drifting(trace):
     return replace(trace, samples=trace.samples + 9.8 + 1000 * trace.samples.std() * walk / walk.std())
 
 
+def dropout(trace):
+    return replace(trace, samples=np.nan_to_num(blank(trace, slice(9010, 9520)).samples))
+
+
 FLAWS = {
     "drift": (drifting, []),
-    "late": (lambda t: replace(t, start_ns=60 * 10**9, samples=t.samples[3000:]), ["gaps"]),
-    "early end": (lambda t: replace(t, samples=t.samples[:-3000]), ["gaps"]),
+    "late": (lambda t: replace(t, start_ns=30 * 10**9, samples=t.samples[1500:]), ["gaps"]),
+    "early end": (lambda t: replace(t, samples=t.samples[:-1500]), ["gaps"]),
     "faster": (lambda t: replace(t, sampling_rate_hz=125.0, samples=resample_poly(t.samples, 5, 2)), []),
     "slower": (lambda t: replace(t, sampling_rate_hz=31.25, samples=resample_poly(t.samples, 5, 8)), []),
     "lone NaN": (lambda t: blank(t, slice(5, None, 5000)), []),
-    "gaps in drift": (lambda t: blank(drifting(t), slice(9000, 10000), slice(40000, 40050)), ["gaps"]),
+    "gaps in drift": (lambda t: blank(drifting(t), slice(9000, 10000), slice(30000, 30050)), ["gaps"]),
     "mostly gap": (lambda t: blank(t, slice(5000, None)), ["gappy_channel"]),
-    "years off": (lambda t: replace(t, start_ns=10**18), ["gappy_channel"]),
+    "years off": (lambda t: replace(t, start_ns=10**18), ["clock_offset"]),
+    "zero-filled dropout": (dropout, ["gaps"]),
     "dead": (lambda t: replace(t, samples=np.full(len(t.samples), 0.3)), ["dead_channel"]),
     "empty": (lambda t: replace(t, samples=np.array([])), ["short_channel"]),
     "absurd": (lambda t: replace(t, samples=t.samples * 1e200), ["absurd_channel"]),
@@ -56,6 +61,25 @@ def test_one_flawed_trace_leaves_the_modes_as_they_were(flaw, clean_modes):
     for mode, clean in zip(result.modes, clean_modes, strict=True):
         assert mode.frequency_hz == pytest.approx(clean.frequency_hz, rel=0.003)
         assert mode.damping_ratio == pytest.approx(clean.damping_ratio, rel=0.2)
+
+
+@pytest.mark.parametrize(("unit", "integrations", "numbers"), [("m/s", 1, [ROOF]), ("m", 2, range(11))])
+def test_velocity_and_displacement_sensors(unit, integrations, numbers, clean_modes):
+    channels, traces = list(TOWER.channels), list(CLEAN.traces)
+    for number in numbers:
+        samples = traces[number].samples
+        turn = 2j * np.pi * np.maximum(np.fft.rfftfreq(len(samples), 1 / RATE_HZ), 0.1)
+        traces[number] = replace(
+            traces[number], samples=np.fft.irfft(np.fft.rfft(samples) / turn**integrations)
+        )
+        channels[number] = channels[number].model_copy(update={"unit": unit})
+    result = identify(TOWER.model_copy(update={"channels": tuple(channels)}), Record(tuple(traces)))
+    assert result.warnings == ()
+    for mode, clean in zip(result.modes, clean_modes, strict=True):
+        assert mode.frequency_hz == pytest.approx(clean.frequency_hz, rel=0.001)
+        assert np.abs(list(mode.shape.values())) == pytest.approx(
+            np.abs(list(clean.shape.values())), abs=0.03
+        )
 
 
 def test_a_channel_that_points_backwards_is_turned_round(clean_modes):

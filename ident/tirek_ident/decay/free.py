@@ -103,7 +103,7 @@ def _edges(level: Floats, shortest: int) -> Iterator[int]:
 
 
 def _overall(points: Sequence[Oscillation]) -> Oscillation:
-    """Weighted by precision. The points' own spread enters the errors, so a change with amplitude shows there."""
+    """Weighted by precision. A change with amplitude spreads the points, which widens the errors."""
 
     def mean(values: Floats, stds: Floats) -> tuple[float, float]:
         weights = 1 / (stds**2 + np.median(stds) ** 2 + 1e-100)

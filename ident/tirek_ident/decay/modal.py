@@ -72,4 +72,4 @@ def analytic(signal: Floats, rate_hz: float, centre_hz: float) -> Complexes:
 
 def parameter_stds(jacobian: Floats, residuals: Floats) -> Floats:
     variance = residuals @ residuals / max(len(residuals) - jacobian.shape[1], 1)
-    return np.sqrt(np.abs(np.diag(np.linalg.pinv(jacobian.T @ jacobian))) * variance)
+    return np.asarray(np.sqrt(np.abs(np.diag(np.linalg.pinv(jacobian.T @ jacobian))) * variance))

@@ -32,7 +32,7 @@ def free_spans(signal: Floats, envelope: Floats, period: int) -> list[slice]:
     """Each from just after a release, or the end of steady shaking, to where the envelope stops falling."""
     rest = np.percentile(envelope, 5)
     level = np.log(np.concatenate([[1e-100], envelope + 1e-100]))
-    spans = []
+    spans: list[slice] = []
     for peak in find_peaks(level, prominence=np.log(_MIN_FALL))[0] - 1:
         span = _span_after(signal, envelope, int(peak), period)
         if span.stop - span.start < 1.5 * period or envelope[span.stop - 1] > envelope[peak] / _MIN_FALL:

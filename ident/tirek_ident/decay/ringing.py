@@ -34,9 +34,12 @@ def fit_ringing(signal: Floats, rate_hz: float, frequency_hz: float, damping: fl
         factors = np.linalg.lstsq(forms, signal)[0]
         return factors, (signal - forms @ factors) / signal.std()
 
+    def misfit(pole: Floats) -> Floats:
+        return solve(pole)[1]
+
     most = min(_MAX_DAMPING, 3 * damping + 0.02)
     bounds = ([frequency_hz / 2, -most / 4], [frequency_hz * 2, most])
-    fit = least_squares(lambda pole: solve(pole)[1], [frequency_hz, min(damping, 0.9 * most)], bounds=bounds)
+    fit = least_squares(misfit, [frequency_hz, min(damping, 0.9 * most)], bounds=bounds)
     (natural_hz, ratio), amplitude = fit.x, float(np.hypot(*solve(fit.x)[0][:2]))
     frequency_std_hz, ratio_std = parameter_stds(np.asarray(fit.jac), fit.fun)
     kicked = kick / (amplitude + 1e-100) / (2 * np.pi * np.sqrt(natural_hz * len(signal) / rate_hz))

@@ -92,7 +92,7 @@ def _resonances(building: Building, motions: Motions, ridge: Ridge, offset_s: fl
 
 
 def _passed(ridge: Ridge, pole: Pole, envelope: Floats, rate_hz: float) -> bool:
-    """Whether the shaker glided up to the resonance and on. Where it starts or stops, the spectrum peaks too."""
+    """Whether the shaker glided up to the resonance and on. The spectrum also peaks where it stops."""
     ahead = np.log(pole.frequency_hz / ridge.frequency_hz) * np.sign(
         ridge.frequency_hz[-1] - ridge.frequency_hz[0]
     )

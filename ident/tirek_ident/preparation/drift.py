@@ -34,7 +34,7 @@ def _spline_pieces(spacing: int) -> Floats:
     """The four B-splines that reach over one interval, a column each."""
     t = (np.arange(spacing) + 0.5) / spacing
     rising, crest = t**3, 4 - 6 * t**2 + 3 * t**3
-    return np.column_stack([rising[::-1], crest, crest[::-1], rising]) / 6
+    return np.column_stack([rising[::-1], crest, crest[::-1], rising]).astype(np.float64) / 6
 
 
 def _low_pass(knots: Floats, corner_cycles: float) -> Floats:

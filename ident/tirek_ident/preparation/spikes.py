@@ -51,6 +51,8 @@ def _spike_times_s(blocks: Blocks, shaking: bool) -> Floats:
     least = _MIN_SHAKING_RANGES * moving[len(moving) * 9 // 10] if shaking else _MIN_AMBIENT_RANGES * quiet
     places = blocks.places_in(ranges > least)
     places = places[_steps(samples, places) > least]
+    if not len(places):
+        return np.empty(0)
     places = np.sort(places[np.argsort(_steps(samples, places))[-_MOST_EXAMINED:]])
     sides = _steps(samples, places[:, None, None] + np.array([-_BESIDE, _BESIDE]))
     beside = np.sort(np.nan_to_num(sides))[..., 3 * len(_BESIDE) // 4].max(axis=1)

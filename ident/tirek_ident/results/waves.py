@@ -23,7 +23,8 @@ class Wave(Value):
     """From `lower_level` to `upper_level`, with the top as reference."""
     travel_time_std_s: float | None = None
     base_travel_time_s: float | None = None
-    """The same with the base as reference, where its pulse is clear. A cross-check: clock errors enter it."""
+    """The same with the base as reference, where its pulse is clear. Good to a tenth of the band's
+    shortest period, and clock errors enter it."""
     damping_ratio: float | None = None
     damping_ratio_std: float | None = None
     lower_level: str | None = None

@@ -38,7 +38,7 @@ def share_from_ground(ground_and_top: Segments, band_hz: tuple[float, float]) ->
     """Their coherence, as a median over the band."""
     ground, top = ground_and_top.lines[..., slice(*np.searchsorted(ground_and_top.frequency_hz, band_hz))]
     cross, ground_power, top_power = (
-        np.abs(np.vecdot(first, second, axis=0)).astype(np.float64)
+        np.abs(np.vecdot(first.T, second.T)).astype(np.float64)
         for first, second in ((ground, top), (ground, ground), (top, top))
     )
     return float(np.median(cross**2 / (ground_power * top_power + 1e-100)))

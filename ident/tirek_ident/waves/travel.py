@@ -70,7 +70,7 @@ def picked_travel(responses: Responses, level: int, high_hz: float) -> Travel | 
 
 
 def fitted_travel(responses: Responses, level: int, high_hz: float) -> Travel | None:
-    """For a level so near the top that its pulses run together: the cosine that best fits its spectral ratio."""
+    """For a level so near the top that its pulses run together: the cosine that best fits its ratio."""
     times_s = np.linspace(0, 1.5 * _MIN_TRAVEL_PERIODS / high_hz, 301)
     forms = np.cos(2 * np.pi * np.outer(responses.frequency_hz, times_s))
     ratios = responses.ratios[:, level].real

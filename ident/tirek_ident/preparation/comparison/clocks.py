@@ -16,13 +16,16 @@ from tirek_ident.results.notice import Notice
 _MIN_OFFSET_S = 0.02
 _ONE_WAVE_TRAIN_S = 0.06
 """Floors flex and waves come in at a slant, which in a brief record mimics a lag."""
-_MIN_COHERENT_LINES = 5.0
+_MIN_COHERENT_LINES = 3.0
+_ABOVE_FIRST_MODES_HZ = 1.5
+"""Across one well-damped resonance the phase turns as it would with a delay."""
 _MIN_FIT = 0.5
 _MAX_FIT_AT_ZERO = 0.6
 _SINGLE_PULSE = 0.5
 _SLOWEST_M_S = 80.0
 _ACROSS_PLAN_M_S = 1000.0
 _THROUGH_BEARINGS_S = 0.15
+_YIELDING_S = 0.6
 _STEPS_PER_LINE = 4
 
 
@@ -57,10 +60,11 @@ def _lags(group: Group, row: int, others: slice) -> tuple[Floats, Mask]:
     fits *= length / 2 / total[:, None]
     lag_s = np.fft.fftfreq(length, group.frequency_hz[0] / FIRST_LINE)[fits.argmax(axis=1)] / 2
     best = fits.max(axis=1)
-    shifted = (total > _MIN_COHERENT_LINES) & (best > _MIN_FIT) & (fits[:, 0] < _MAX_FIT_AT_ZERO * best)
+    is_broad = weights @ (group.frequency_hz > _ABOVE_FIRST_MODES_HZ) > _MIN_COHERENT_LINES
+    shifted = is_broad & (best > _MIN_FIT) & (fits[:, 0] < _MAX_FIT_AT_ZERO * best)
     turned = phasors * np.exp(2j * np.pi * np.outer(lag_s, group.frequency_hz))
     single = np.abs((weights * turned).sum(axis=1)) > _SINGLE_PULSE * total
-    return lag_s, shifted & ~_explained(group, row, others, lag_s, single)
+    return lag_s, np.asarray(shifted & ~_explained(group, row, others, lag_s, single))
 
 
 def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mask) -> Mask:
@@ -74,4 +78,6 @@ def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mas
     bearings_s = _THROUGH_BEARINGS_S * (isolated[others] != isolated[row])
     climbing = (lag_s * rise_m > 0) & (np.abs(lag_s) < slack_s + bearings_s + np.abs(rise_m) / _SLOWEST_M_S)
     explained: Mask = (np.abs(lag_s) < slack_s + bearings_s / 3) | (climbing & single)
-    return explained
+    # What yields in an earthquake delays all above it, by an amount that no height foretells.
+    on_ground = (group.elevation_m[row] == 0) | (group.elevation_m[others] == 0)
+    return explained | (group.shaking & on_ground & (lag_s * rise_m > 0) & (np.abs(lag_s) < _YIELDING_S))

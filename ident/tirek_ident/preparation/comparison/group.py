@@ -43,7 +43,7 @@ class Group:
     @cached_property
     def coherency(self) -> Complexes:
         amplitude = np.sqrt(self.power)
-        return self.cross / (amplitude[:, None] * amplitude)
+        return np.asarray(self.cross / (amplitude[:, None] * amplitude))
 
     @cached_property
     def coherence(self) -> Floats:

@@ -26,7 +26,7 @@ _UNLIKE_NEIGHBOURS = 0.7
 
 
 def twins(group: Group, sway: Sway, groups: Sequence[Group]) -> list[Notice]:
-    """Channels that follow one on a distant level even through the higher modes, as their neighbours do not."""
+    """Channels that follow one on a distant level even in the higher modes, as their neighbours do not."""
     mismatch = _mismatch(group, sway.first_hz)
     alike = np.abs(np.log(sway.amplitude[:, None] / sway.amplitude)) < np.log(_SAME_SWAY)
     conflicts = (mismatch < _TWINS) & alike & (group.height - group.height[:, None] >= _MIN_RISE)
@@ -76,7 +76,7 @@ def out_of_order(group: Group, sway: Sway) -> list[Notice]:
             "wrong_floor",
             group.channels[row].id,
             phrase(
-                "Its sway against that of {other} does not suit their levels; check the level and gain of both.",
+                "Its sway against that of {other} does not suit their levels; check the levels and gains.",
                 other=group.channels[other].id,
             ),
         )
@@ -87,7 +87,7 @@ def out_of_order(group: Group, sway: Sway) -> list[Notice]:
 def _excess(group: Group, sway: Sway, apart_m: Floats) -> Floats:
     """How many times further each channel sways than each other.
 
-    Above the resonance a lower level nears its node first. So for as long as two stay in step, the gap between
+    Above the resonance a lower level nears its node first. So while two stay in step, the gap between
     them widens, which shows their order even where the sway itself is nearly uniform.
     """
     gains = rigid_gains(group, sway)

@@ -59,7 +59,7 @@ def find_sway(group: Group) -> Sway | None:
 
 
 def misfit(group: Group, sway: Sway) -> Floats:
-    """How far each channel's sway is from the usual shape, as a logarithm. The ground may be as still as it likes."""
+    """How far each channel's sway is from the usual shape, as a logarithm. Stillness suits the ground."""
     raised = group.height > 0
     shape = 0.8 + 0.2 * group.height if group.building.isolation else np.sin(np.pi / 2 * group.height) + 0.05
     excess = np.log(sway.amplitude / np.where(raised, shape, 0.1))
