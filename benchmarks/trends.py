@@ -81,10 +81,10 @@ def main(server_url):
     with scratch_database(server_url) as url:
         migrate(url)
         with open_pool(url, size=2) as pool:
+            api = TestClient(create_api(Settings(demo=True), pool))
             with pool.connection() as connection:
                 register(connection, BUILDING)
             fill(pool, results)
-            api = TestClient(create_api(Settings(demo=True), pool))
             for query in (
                 "",
                 "quantity=frequency_hz",

@@ -72,7 +72,7 @@ def _judge(
 def _state(size: float, std: float, watch: float, alarm: float) -> State:
     if size < max(watch, _CLEAR_STDS * std):
         return "normal"
-    return "alarm" if size >= alarm else "watch"
+    return "alarm" if size >= max(alarm, watch + _CLEAR_STDS * std) else "watch"
 
 
 def _excuse(part: Part, stiffness: Evidence, baselines: Sequence[Event], current: Event) -> str | None:

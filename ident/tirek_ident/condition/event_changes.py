@@ -13,7 +13,8 @@ from tirek_ident.results.condition import Evidence, Part
 from tirek_ident.results.event import Event
 from tirek_ident.results.event_layer import Cycle
 
-_LEAST_CYCLES = 3
+_LEAST_CYCLES = 5
+_CYCLES_IN_A_LINE = 3
 _NEAR_LOG_AMPLITUDE = np.log(1.5)
 _SMALLEST_OF_LARGEST = 0.1
 # Rubber remembers its latest cycles, so sound bearings differ by about this much from record to record.
@@ -54,7 +55,8 @@ def layer_changes(
         expected = [_local_line(before.amplitudes, getattr(before, quantity), each) for each in amplitudes]
         gaps = getattr(now, quantity)[rows] - expected
         level = np.median(gaps)
-        std = np.hypot(robust_std(gaps) * np.sqrt(2 / len(gaps)), _RECORD_LOG_STD[quantity])
+        # The spread of a few cycles is itself uncertain, as in Student's distribution.
+        std = np.hypot(robust_std(gaps) * np.sqrt(2 / (len(gaps) - 3)), _RECORD_LOG_STD[quantity])
         yield Evidence(
             quantity=quantity,
             source="earthquake",
@@ -80,7 +82,7 @@ def _cycles(building: Building, axis: str, events: Sequence[Event]) -> _Cycles:
 
 def _local_line(amplitudes: Floats, values: Floats, at: float) -> float:
     offsets = amplitudes - at
-    width = max(_NEAR_LOG_AMPLITUDE, np.sort(np.abs(offsets))[_LEAST_CYCLES - 1])
+    width = max(_NEAR_LOG_AMPLITUDE, np.sort(np.abs(offsets))[_CYCLES_IN_A_LINE - 1])
     weights = np.exp(-((offsets / width) ** 2))
     design = np.column_stack([weights, weights * offsets])
     return float(np.linalg.lstsq(design, weights * values)[0][0])
