@@ -3,6 +3,7 @@
 import gzip
 import io
 import lzma
+import os
 import stat
 import tarfile
 import zipfile
@@ -80,16 +81,17 @@ def list_files(paths: FilePaths) -> list[tuple[Path, bool]]:
 
 
 def open_sources(path: Path, is_named: bool = True) -> Iterator[Source]:
+    name = os.fsencode(path).decode(errors="replace")  # the locale may be ASCII, or the name in a code page
     try:
         with path.open("rb") as file:
             status = path.stat()
             is_pipe = not stat.S_ISREG(status.st_mode)
-            stream = io.BytesIO(_read_within_limit(str(path), file)) if is_pipe else file
-            for source in unpack(str(path), stream, is_named):
-                is_plain = not is_pipe and source.name == str(path) and len(source.content) == status.st_size
+            stream = io.BytesIO(_read_within_limit(name, file)) if is_pipe else file
+            for source in unpack(name, stream, is_named):
+                is_plain = not is_pipe and source.name == name and len(source.content) == status.st_size
                 yield replace(source, path=path) if is_plain else source
     except OSError as error:
-        raise RecordError(f"{path}: {error.strerror}.") from error
+        raise RecordError(f"{name}: {error.strerror}.") from error
 
 
 def unpack(name: str, stream: IO[bytes], is_named: bool = True) -> Iterator[Source]:

@@ -46,9 +46,9 @@ def test_the_berkeley_zip_gives_its_frequencies_and_travel_times(real_records, t
     path.write_text(filled_in(path.read_text("utf-8"), 0, 16, 56), "utf-8")
     assert not json.loads(tirek("check", path, archive, "--json"))["warnings"]
     event = json.loads(tirek("event", path, archive, "--json"))
-    assert sorted(event["waves"][axis]["travel_time_s"] for axis in "xy") == pytest.approx(
-        [0.135, 0.155], rel=0.15
-    )
+    for axis, frequency_hz, travel_time_s in (("x", 1.07, 0.155), ("y", 1.27, 0.135)):
+        assert event["phases"]["during"][axis]["frequency_hz"] == pytest.approx(frequency_hz, rel=0.05)
+        assert event["waves"][axis]["travel_time_s"] == pytest.approx(travel_time_s, rel=0.15)
     assert any("4E" in (warning["channel"] or "") for warning in event["warnings"])
 
 

@@ -131,3 +131,10 @@ def test_what_obspy_writes_is_read_by_content(tmp_path, format_):
 def test_the_command_line_starts_without_obspy():
     script = "import sys, tirek_services.cli; print(sorted({'obspy', 'python_calamine'} & {*sys.modules}))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_compressed_gse_with_lines_run_together_is_refused(tmp_path):
+    obspy.Trace(counts(900)).write(str(tmp_path / "data"), format="GSE2")
+    lines = (tmp_path / "data").read_bytes().split(b"\n")
+    with pytest.raises(RecordError, match="GSE but is damaged"):
+        segments_of(b"\n".join([*lines[:4], b"".join(lines[4:9]), *lines[9:]]))

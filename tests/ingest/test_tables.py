@@ -86,6 +86,10 @@ SAVED = {
     "case": (table(f"TIME,{BASE.lower()},КРЫША "), {}),
     "aligned": (table("# time (s),Фундамент (m/s2),Крыша (m/s2)", separator="   "), {}),
     "spaces and commas": (table(separator=" ", decimal=","), {}),
+    "headings of several words": (
+        table("Elapsed time (s),Фундамент (m/s2),Крыша (m/s2)", separator="  "),
+        {},
+    ),
     "no headings": (table("", separator=" "), {"columns": (BASE, ROOF)}),
     "no time": (table("Фундамент,Крыша", time=None), {"rate_hz": 100}),
     "row numbers": (table("№,Фундамент,Крыша", time=str), {"rate_hz": 100}),
@@ -135,6 +139,7 @@ DOUBTFUL = {
     "decimal commas": table(decimal=","),
     "too uneven": table(time=lambda row: f"{row**1.5 / 1000:.4f}"),
     "start over": table(time=lambda row: seconds(row % 150)),
+    "share each time": table(time=lambda row: seconds(row // 2)),
     "Move the unit": table(time=lambda row: f"{seconds(row)} s"),
 }
 
@@ -196,3 +201,13 @@ def test_a_bare_accelerogram_needs_no_building(tmp_path):
         read_accelerogram(tmp_path / "t.csv", "крыша")
     (trace,) = read_accelerogram(tmp_path / "t.csv", "крыша", ReadOptions(unit="gal")).traces
     np.testing.assert_allclose(trace.samples, VALUES[:, 1] / 100)
+
+
+def test_a_table_cut_within_its_last_number_does_not_end_in_a_spike():
+    text = "t,Крыша\n" + "".join(
+        f"{row / 100},{1e-6 * value:.3e}\n" for row, value in enumerate(VALUES[:, 0])
+    )
+    (trace,), (warning,) = read(text[:-5])
+    assert np.abs(trace.samples).max() < 1e-5
+    assert "line 301" in warning
+    assert not read(text.rstrip())[1]

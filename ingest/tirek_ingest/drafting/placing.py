@@ -64,7 +64,7 @@ def _storey(channel: Found) -> tuple[float, str]:
 
 
 def x_azimuth_deg(channels: Sequence[Found]) -> float | None:
-    """Sensors are mostly set along the walls, so their commonest bearing is taken; of its four, one near east."""
+    """Sensors are mostly set along the walls, so this is their commonest bearing, turned to near east."""
     headers = [each.header for each in channels]
     bearings = Counter(
         round(each.azimuth_deg % 90, 2)

@@ -42,6 +42,8 @@ def read(source: Source) -> tuple[str, list[Segment], list[str]] | None:
         if not (format_ := _format_of(path, _NEVER if source.path else _NEVER | _SPLIT)):
             return None
         name = _NAMES.get(format_, format_)
+        if format_.startswith("GSE"):
+            _check_compressed_lines(source.content)
         caught.clear()
         try:
             traces = _plugin(format_, "readFormat")(str(path))
@@ -55,6 +57,18 @@ def read(source: Source) -> tuple[str, list[Segment], list[str]] | None:
             raise RecordError(f"it starts as {name} but is cut short or damaged ({cause})") from error
     remarks = {" ".join(str(each.message).split())[:200] for each in caught if each.category is UserWarning}
     return name, _numbered(segments), sorted(each for each in remarks if not _ROUTINE_WARNINGS.search(each))
+
+
+def _check_compressed_lines(content: bytes) -> None:
+    """ObsPy copies each line of CM6 into a buffer of 83 bytes, and a longer one would end the process."""
+    is_compressed = False
+    for line in content.split(b"\n"):
+        if line.startswith(b"WID") and not is_compressed:
+            is_compressed = b"CM6" in line or b"CMP6" in line
+        elif is_compressed and len(line) > 81:
+            raise RecordError("it starts as GSE but is damaged: a line of samples is over 80 characters")
+        elif line.startswith((b"CHK1 ", b"CHK2 ")):
+            is_compressed = False
 
 
 def _format_of(path: Path, excluded: set[str]) -> str | None:

@@ -16,7 +16,7 @@ from tirek_ingest.tables.layout import Column, find_layout
 from tirek_ingest.tables.numbers import decimal_mark, is_comment, is_number, parse_numbers
 
 _HEAD_ROWS = 1000
-_BATCH_CELLS = 200_000
+_BATCH_ROWS = 300
 _SUMMARY = re.compile(r"\s*(total|sum|mean|average|max|min|итого|всего|сумма|среднее)\b", re.IGNORECASE)
 
 
@@ -64,7 +64,7 @@ def read_cells(grid: Grid, options: ReadOptions) -> Cells:
     stamps: list[str] = []
     batches: dict[int, list[Floats]] = {column.index: [] for column in numeric}
     rows = _even_rows(chain(head, grid.rows), width, grid.separator, flaws)
-    while batch := list(islice(rows, _BATCH_CELLS // width)):
+    while batch := list(islice(rows, _BATCH_ROWS)):
         by_column = list(zip(*(cells for _, cells in batch), strict=True))
         lines += [line for line, _ in batch]
         stamps += map(" ".join, zip(*(by_column[at] for at in stamp_places), strict=True))

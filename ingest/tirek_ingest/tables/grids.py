@@ -32,8 +32,16 @@ class Grid:
 def of_text(text: str, options: ReadOptions) -> Grid:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text, options)
-    rows = ((number, _cells(line, separator)) for number, line in enumerate(_lines(text), 1))
+    lines = _lines(f"{text}…" if _ends_within_a_number(text) else text)
+    rows = ((number, _cells(line, separator)) for number, line in enumerate(lines, 1))
     return Grid(_filled(row for row in rows if not (declared and row[0] == 1)), separator)
+
+
+def _ends_within_a_number(text: str) -> bool:
+    """A cut may leave 1.2 of 1.25e-06. It shows where the lines above all end in one longer shape."""
+    ends = [re.search(r"([.,]\d+([eE][-+]?\d*)?)?$", line) for line in text[-4000:].split("\n")[1:]]
+    *above, last = [len(end[0]) for end in ends if end] or [0]
+    return text[-1:].isdigit() and len(above) > 10 and len({*above}) == 1 and last < above[0]
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -29,6 +29,7 @@ TIME_UNITS = {word: unit for unit, words in _TIME_SPELLINGS.items() for word in 
 _UNIT_AT_END = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|,\s*([^,]+))")
 _UNIT_SUFFIX = re.compile(r"[_ ](g|gal|mg|[cm]?m[_/]s\^?[2²]?|mm|degc|s|sec|ms|us|ns)$", re.IGNORECASE)
 _PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")
+_REMARKS = re.compile("comments?|notes?|remarks?|примечани[ея]", re.IGNORECASE)
 _VOTING_ROWS = 40
 
 
@@ -107,6 +108,7 @@ def _headings(
 ) -> tuple[list[str], list[str]]:
     width, needed = len(kinds), kinds.count("number")
     rows = [cells for _, row in above if (cells := _uncommented(row, separator))]
+    rows = [_fitted(cells, width, separator) for cells in rows]
     if separator == " " and "date" in kinds and "stamp" in kinds:  # one heading over a date and a time
         rows = [["", *cells] if len(cells) == width - 1 else cells for cells in rows]
     units: list[str] = []
@@ -125,6 +127,18 @@ def _headings(
     elif _filled(headings) < min(needed, 2):
         headings = []
     return (headings + [""] * width)[:width], (units + [""] * width)[:width]
+
+
+def _fitted(cells: list[str], width: int, separator: str | None) -> list[str]:
+    """Headings that outnumber the columns for a harmless reason, one to a column."""
+    if len(cells) <= width:
+        return cells
+    if separator == " ":  # each unit closes a heading of several words
+        grouped = re.split(r"(?<=[)\]]) ", " ".join(cells))
+        return grouped if len(grouped) == width else cells
+    if separator == "\t" and _filled(cells) == width:
+        return [cell for cell in cells if cell]
+    return cells[:width] if _REMARKS.fullmatch("".join(cells[width:])) else cells
 
 
 def _uncommented(cells: Sequence[str], separator: str | None) -> list[str]:

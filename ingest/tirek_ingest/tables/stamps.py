@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import cache
+from zoneinfo import ZoneInfo
 
 from tirek_ident.errors import RecordError
 from tirek_ident.instants import NS_PER_S, to_ns
@@ -36,6 +37,13 @@ def parse_zone(text: str) -> tzinfo | None:
         return None
     offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
     return timezone(-offset if found[1] == "-" else offset) if offset < timedelta(days=1) else None
+
+
+def zone_named(text: str) -> tzinfo:
+    try:
+        return parse_zone(text) or ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        raise RecordError(f"--time-zone {text} is not known; write it as +06:00 or Asia/Bishkek.") from None
 
 
 def parse_stamps(cells: Sequence[str], options: ReadOptions) -> tuple[list[int | None], bool]:

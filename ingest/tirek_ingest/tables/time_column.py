@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from tirek_ident.building.units import parse_unit
 from tirek_ident.errors import RecordError
 from tirek_ident.instants import NS_PER_S, to_ns
 from tirek_ident.record import Floats
@@ -36,25 +37,32 @@ def counting_columns(
     columns: Sequence[Column], numbers: Mapping[int, Floats]
 ) -> tuple[Column | None, set[int]]:
     """The column of numbers that tells the time, if any; and the places of all that merely count."""
-    named, unnamed, places = [], [], set()
-    for order, column in enumerate(each for each in columns if each.index in numbers):
-        values = numbers[column.index]
-        steps = np.diff(values[np.isfinite(values)])
-        step = np.median(steps) if len(steps) else 0.0
-        is_even = step != 0 and np.mean(np.abs(steps - step) <= 0.4 * abs(step)) > 0.95
-        is_steady = len(steps) == 0 or (steps.any() and np.mean(steps >= 0) > 0.95) or is_even
-        heading = _TIME_HEADING.search(column.heading)
-        if (heading and (is_steady or heading[0].lower() == column.heading.lower() != "t")) or (
-            is_steady and column.unit.lower() in TIME_UNITS
-        ):
-            named.append(column)
-        elif order == 0 and len(numbers) > 1 and is_even:
-            if step != 1 or not column.heading:
-                unnamed.append(column)
-        else:
-            continue
-        places.add(column.index)
-    return next(iter(named + unnamed), None), places
+    filled = [each for each in columns if each.index in numbers]
+    unitless = [each for each in filled if not parse_unit(each.unit)]
+    named = [each for each in unitless if _is_named_time(each, numbers[each.index])]
+    places = {each.index for each in named}
+    if len(filled) < 2 or filled[0] not in unitless or not (step := _even_step(numbers[filled[0].index])):
+        return next(iter(named), None), places
+    numbers_rows = step == 1 and filled[0].heading
+    return next(iter(named), None if numbers_rows else filled[0]), places | {filled[0].index}
+
+
+def _is_named_time(column: Column, values: Floats) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    word = _TIME_HEADING.search(column.heading)
+    has_time_unit = column.unit.lower() in TIME_UNITS
+    if column.heading.lower() == "t" and not has_time_unit:  # or a temperature
+        return bool(np.sum(steps > 0) >= 0.9 * len(steps) or _even_step(values))
+    if word and word[0] == column.heading:
+        return True
+    return bool((word or has_time_unit) and (np.sum(steps >= 0) >= 0.95 * len(steps) or _even_step(values)))
+
+
+def _even_step(values: Floats) -> float:
+    """Zero unless nearly all steps are alike."""
+    steps = np.diff(values[np.isfinite(values)])
+    step = float(np.median(steps)) if len(steps) else 0.0
+    return step if step and np.mean(np.abs(steps - step) <= 0.4 * abs(step)) > 0.95 else 0.0
 
 
 def times_of_stamps(cells: Sequence[str], options: ReadOptions) -> Times:

@@ -13,6 +13,7 @@ _GAP_STEPS = 1.6
 _MAX_GAP_SHARE = 0.05
 _MAX_SCATTER_STEPS = 0.25
 _RATE_TOLERANCE = 0.01
+_COARSE_TICK_S = 0.09
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ def find_timing(times_s: Floats, given_rate_hz: float | None) -> Timing:
     steps_s = np.diff(times_s)
     found = None
     if len(steps_s) and steps_s.min() >= 0 and np.mean(steps_s == 0) > 0.3:
+        if not given_rate_hz and 0 < steps_s.max() < _COARSE_TICK_S:
+            raise RecordError(
+                "several rows share each time. If they are different channels, give each its own column; "
+                "if the times are rounded, give --rate"
+            )
         found = _by_coarse_clock(times_s)
     elif steps_s.any():
         found = _by_fine_clock(times_s)
