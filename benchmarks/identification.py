@@ -44,9 +44,7 @@ def main() -> None:
     parser.add_argument("--alone", action="store_true", help="without pyOMA2")
     options = parser.parse_args()
     for case in (TOWER, ISOLATED, CLINIC):
-        print(
-            f"\n{case.title}; the lowest {case.scored} modes, {options.seeds} seeds\n\n{HEADER}\n{'|---' * 7}|"
-        )
+        print(f"\n{case.title}; {case.scored} modes, {options.seeds} seeds\n\n{HEADER}\n{'|---' * 7}|")
         for name, score in study(case, options.seeds, not options.alone).items():
             print(row(name, score), flush=True)
 

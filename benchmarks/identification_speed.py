@@ -68,9 +68,7 @@ def main(with_peer: bool) -> None:
 
         setup = peer.setup_of(building, record)
         ours, theirs = least_cpu_s(lambda: identify(building, record), lambda: peer.automatic_ssi(setup))
-        print(
-            f"An hour of 12 channels at 100 Hz: {ours:.2f} s, pyOMA2 {theirs:.2f} s, ratio {ours / theirs:.2f}"
-        )
+        print(f"An hour, 12 channels, 100 Hz: {ours:.2f} s, pyOMA2 {theirs:.2f} s, ratio {ours / theirs:.2f}")
     print_memory("An hour of 12 channels at 100 Hz", HOUR)
     print_growth(building, record)
     dense = replace(TOWER, building=densely_instrumented(building), rate_hz=400.0)
