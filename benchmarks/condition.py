@@ -128,7 +128,7 @@ if __name__ == "__main__":
     parser.add_argument("studies", nargs="*", choices=[[], *studies], metavar="STUDY")
     parser.add_argument("--records", type=Path, help="the folder that holds bncs/ and z24/")
     parser.add_argument("--seeds", type=int, default=5, help="runs of each case in parts")
-    parser.add_argument("--windows", type=int, default=60, help="identified windows that give the scatter")
+    parser.add_argument("--windows", type=int, default=40, help="identified windows that give the scatter")
     arguments = parser.parse_args()
     for study in arguments.studies or list(studies)[: None if arguments.records else 2]:
         if study in ("bncs", "z24") and not arguments.records:

@@ -59,16 +59,17 @@ def run_course(
     is_real = (np.abs(level) > np.hypot(scatter, DOUBT_STDS * doubt)) & (2 * nearest_quartile > np.abs(level))
     size, watch, alarm = _sizer(indicator, monitoring)
     is_grave = (size(level) >= alarm) & (np.abs(level) > 2 * DOUBT_STDS * doubt)
+    is_sure = size(np.sign(level) * np.maximum(np.abs(level) - doubt, 0.0)) >= watch
+    holds_watch = _lately(size(level) >= _HOLD_OF_WATCH * watch, 2 * count) > 0
     severity = np.maximum(
-        WATCH * latched(is_real & (size(level) >= watch), size(level) >= _HOLD_OF_WATCH * watch),
-        ALARM * latched(is_real & is_grave, size(level) >= _HOLD_OF_ALARM * alarm),
+        WATCH * latched(is_real & is_sure, holds_watch),
+        ALARM * latched(is_real & is_sure & is_grave, size(level) >= _HOLD_OF_ALARM * alarm),
     )
     noise = window_std * min(MEDIAN_OVER_MEAN_STD / np.sqrt(count), 1.0)
     std = np.sqrt(noise**2 + level_std**2 + doubt**2)
 
     so_far = np.cumsum(found)
-    lately = so_far - np.concatenate([np.zeros(2 * count, dtype=int), so_far])[: len(found)]
-    is_fresh = (so_far >= count) & (2 * lately >= count)
+    is_fresh = (so_far >= count) & (2 * _lately(found, 2 * count) >= count)
     figures = (level, raw_level, std, scatter, DOUBT_STDS * doubt)
     level, raw_level, std, scatter, doubt = (np.where(is_fresh, each[so_far - 1], np.nan) for each in figures)
     return Course(corrected, level, raw_level, std, scatter, doubt, severity[so_far - 1] * is_fresh)
@@ -81,6 +82,12 @@ def _sizer(indicator: Indicator, monitoring: Monitoring) -> tuple[Callable[[Floa
     if indicator.quantity == "damping":
         return lambda level: -np.expm1(level), monitoring.watch_damping_loss, monitoring.alarm_damping_loss
     return np.abs, monitoring.watch_eccentricity, monitoring.alarm_eccentricity
+
+
+def _lately(marks: Mask, count: int) -> NDArray[np.intp]:
+    """How many of each entry and the `count - 1` before it are marked."""
+    so_far = np.cumsum(marks)
+    return so_far - np.concatenate([np.zeros(count, dtype=np.intp), so_far])[: len(marks)]
 
 
 def latched(rises: Mask, holds: Mask) -> Mask:

@@ -144,7 +144,9 @@ class Weather:
         found, wander, is_sudden = corrected.found, np.zeros(len(self.readings)), corrected.found.copy()
         course = (self.readings.starts_s[found], corrected.values[found], corrected.stds[found])
         wander[found], is_sudden[found] = daily_wander(*course), _follows_a_jump(*course)
-        measured = np.hypot(self._doubt_in_slopes(law, corrected), wander)
+        measured = np.hypot(
+            self._doubt_in_slopes(law, corrected), np.sqrt(2) * wander
+        )  # today's and the period's
         return np.where(
             self.has_temperature, measured, self._doubt_unmeasured(law, corrected, wander) * ~is_sudden
         )
