@@ -6,7 +6,7 @@ from tirek_ingest import read_record
 from tirek_services.cli import options
 from tirek_services.cli.output import figure, period, print_table, print_warnings, say
 
-COLUMNS = ("Time, s", "Amplitude, m/s²", "Amplitude, mm", "Frequency, Hz", "Damping, %", "Decrement")
+COLUMNS = ("Time, s", "Peak, m/s²", "Peak, mm", "Frequency, Hz", "Damping, %", "Decrement")
 
 
 def decay(

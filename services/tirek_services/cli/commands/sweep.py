@@ -18,8 +18,8 @@ def sweep(
     if not as_json:
         say(f"{building.name}, {period(result.start, result.end)}")
         say("± is one standard deviation.")
-        if rows := [(*cells(each), each.direction) for each in result.resonances]:
-            print_table((*COLUMNS, "Direction"), rows)
+        if rows := [(each.direction, *cells(each)[1:]) for each in result.resonances]:
+            print_table(("Mode", *COLUMNS[1:]), rows)
         print_warnings(result.warnings)
     else:
         print(result.model_dump_json(indent=2, ensure_ascii=True))
