@@ -39,9 +39,6 @@ class Api:
         self._client = client
         self._visitors_token = visitors_token
 
-    def check_access(self, token: str | None) -> None:
-        self._get("", token, limit=1)
-
     def buildings(self) -> list[Overview]:
         page = self._read(_Buildings, "", limit=100)
         buildings = list(page.items)

@@ -1,6 +1,5 @@
 """The dashboard as a WSGI application."""
 
-from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
@@ -9,10 +8,10 @@ from dash import Dash, Input, Output, _dash_renderer
 from flask import Flask, request
 from werkzeug import Response
 
-from tirek_dashboard.api import Api, ApiError, SignInError
+from tirek_dashboard.api import Api
 from tirek_dashboard.pages import building, fleet
 from tirek_dashboard.parts.shell import no_such_page, shell
-from tirek_dashboard.sign_in import COOKIE, send_to_sign_in, sign_in_routes, visitors_token
+from tirek_dashboard.sign_in import require_sign_in, visitor, visitors_token
 
 _PAGES = (fleet, building)
 _REACT_VERSION = "19.2.4"  # Mantine needs 19; Dash ships it, but loads 18 unless told
@@ -27,8 +26,8 @@ def create_dashboard(api_url: str) -> Flask:
     """The dashboard, to be served at `/`. `api_url` is the address under which `/api/v1` lies."""
     api = Api(httpx.Client(base_url=api_url, trust_env=False), visitors_token)
     server = Flask(__name__, static_folder=None)
-    server.register_blueprint(sign_in_routes(api))
-    server.before_request(lambda: _turn_away(api))
+    require_sign_in(server, api_url)
+    server.before_request(_refuse_unknown_page)
     server.after_request(_add_policy)
     _dash_renderer._set_react_version(_REACT_VERSION)  # type: ignore[no-untyped-call]
     app = Dash(
@@ -41,7 +40,7 @@ def create_dashboard(api_url: str) -> Flask:
         add_log_handler=False,
         enable_mcp=False,
     )
-    app.layout = lambda: shell(signed_in=bool(request) and COOKIE in request.cookies)
+    app.layout = lambda: shell(signed_in=bool((who := visitor()) and not who.demo))
     app.callback(Output("page", "children"), Input("url", "pathname"))(_page_at)
     for page in _PAGES:
         page.register(app, api)
@@ -55,17 +54,12 @@ def _page_at(path: str | None) -> Any:
     return no_such_page()
 
 
-def _turn_away(api: Api) -> Response | None:
-    """Answers a request for a page that does not exist, or that needs signing in, before Dash loads."""
+def _refuse_unknown_page() -> Response | None:
+    """Answers a request for a page that does not exist before Dash loads."""
     if request.url_rule is None or request.url_rule.rule not in _DASH_PAGE_RULES:
         return None
     if not any(page.PATH.fullmatch(request.path) for page in _PAGES):
         return Response("There is no such page. The list of buildings is at /.", 404)
-    with suppress(ApiError):  # the page itself reports other failures, and keeps trying
-        try:
-            api.check_access(visitors_token())
-        except SignInError:
-            return send_to_sign_in(request.path)
     return None
 
 

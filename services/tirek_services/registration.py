@@ -6,9 +6,9 @@ from tirek_services.store import baselines, buildings, conditions
 from tirek_services.store.database import Connection
 
 
-def register(connection: Connection, building: Building) -> bool:
+def register(connection: Connection, building: Building, source: str | None = None) -> bool:
     """True if the building is new."""
-    revision, revised = buildings.save(connection, building)
+    revision, revised = buildings.save(connection, building, source)
     if revised and revision == 1:
         conditions.create(connection, building.id, assess_history(building, ()))
         baselines.choose(connection, building.id, None, None, "")

@@ -11,6 +11,7 @@ Role = Literal["ingest", "worker", "api", "dashboard"]
 Port = Annotated[int, Field(ge=1, le=65535)]
 
 ENVIRONMENT_PREFIX = "TIREK_"
+EMBEDDED_BROKER_USER = "_tirek"
 
 
 class Settings(BaseSettings):
@@ -29,6 +30,12 @@ class Settings(BaseSettings):
     mqtt_url: str | None = Field(default=None, repr=False)
     api_url: str | None = Field(default=None, repr=False)
     admin_token: SecretStr | None = None
+    http_certificate: Path | None = None
+    http_key: Path | None = None
+    mqtt_certificate: Path | None = None
+    mqtt_key: Path | None = None
+    mqtt_require_credentials: bool = False
+    trusted_proxies: str = "127.0.0.1,::1"
     workers: int = Field(default=1, ge=1)
     demo: bool = False
 
@@ -36,6 +43,10 @@ class Settings(BaseSettings):
     @classmethod
     def _absolute(cls, path: Path) -> Path:
         return path.expanduser().absolute()
+
+    @property
+    def http_scheme(self) -> str:
+        return "https" if self.http_certificate else "http"
 
     def as_environment(self) -> dict[str, str]:
         """The variables from which another process reads these same settings, secrets included."""

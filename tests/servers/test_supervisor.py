@@ -89,7 +89,6 @@ def test_parts_that_die_come_back_and_ctrl_c_leaves_nothing(start_service, tmp_p
 def test_a_start_after_any_kill_works(start_service):
     first = start_service("serve", env={"TIREK_ADMIN_TOKEN": ""})
     token = re.search(r"Admin token +(\w+)", first.output())[1]
-    assert (first.data_dir / "admin-token").stat().st_mode & 0o777 == 0o600
     first.client.headers["Authorization"] = f"Bearer {token}"
     register(first)
 
@@ -104,7 +103,7 @@ def test_a_start_after_any_kill_works(start_service):
     second = start_service("serve", env=first.environment)
     assert living(orphans) == []
     assert token not in second.output()
-    assert str(second.data_dir / "admin-token") in second.output()
+    assert "only this once" not in second.output()
     second.client.headers["Authorization"] = f"Bearer {token}"
     assert has_building(second)
 

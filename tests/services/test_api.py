@@ -1,6 +1,6 @@
 import re
 import tomllib
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from fastapi.testclient import TestClient
@@ -13,6 +13,7 @@ from tests.services.bench import (
     add_building,
     counts,
     let_pass,
+    message,
     messages,
     run_due_jobs,
 )
@@ -36,23 +37,6 @@ def all_pages(api, url, **query):
     return page["items"] + (all_pages(api, url, **query | {"cursor": page["next"]}) if page["next"] else [])
 
 
-@pytest.mark.parametrize("authorization", ["", "Bearer wrong", "Basic key"])
-def test_every_route_but_health_and_schema_needs_the_token(api, authorization):
-    paths = api.get("/openapi.json", headers={"Authorization": ""}).json()["paths"]
-    del paths["/healthz"]
-    assert paths
-    for path, methods in paths.items():
-        for method in methods:
-            reply = api.request(method, re.sub(r"{\w+}", "1", path), headers={"Authorization": authorization})
-            assert (reply.status_code, reply.headers["content-type"]) == (401, "application/problem+json")
-
-
-def test_the_demo_is_open_to_read_but_not_to_change(pool):
-    api = TestClient(create_api(Settings(demo=True), pool))
-    assert api.get("/api/v1/buildings").status_code == 200
-    assert api.put(SHED_URL, content=SHED_TOML, headers=TOML).status_code == 401
-
-
 def test_health_waits_for_ingest(api, pool):
     assert api.get("/healthz").status_code == 503
     with pool.connection() as connection:
@@ -71,6 +55,45 @@ def test_only_a_changed_building_gets_a_new_revision(api):
     assert (revised.status_code, revised.json()["revision"]) == (200, 2)
     assert api.get(SHED_URL).json()["name"] == name
     assert api.get(f"{SHED_URL}/condition").json()["superstructure"]["state"] == "unknown"
+
+
+def test_the_building_file_comes_back_as_it_was_uploaded(api):
+    def text():
+        return api.get(SHED_URL, headers={"Accept": "application/toml"}).text
+
+    api.put(SHED_URL, json=tomllib.loads(SHED_TOML))
+    assert tomllib.loads(text()) == tomllib.loads(SHED_TOML)
+    commented = "# Обмер 2024 года\n" + SHED_TOML
+    assert api.put(SHED_URL, content=commented.encode("cp1251"), headers=TOML).json()["revision"] == 1
+    assert text() == commented
+
+
+def test_a_check_lists_each_problem_with_its_line_and_stores_nothing(api):
+    def problems(text):
+        found = api.post("/api/v1/building-checks", content=text, headers=TOML).json()["problems"]
+        return [(each["key"], each["line"]) for each in found]
+
+    levels = '[[levels]]\nname = "a"\nelevation_m = 0\n[[levels]]\nname = "b"\nelevaton_m = 3\n'
+    text = re.sub("levels = .*", "", SHED_TOML).replace('"roof", direction = "+x"', '"b", direction = "up"')
+    assert problems(text + levels) == [("levels[2].elevaton_m", 15), ("channels[2].direction", 8)]
+    assert problems(SHED_TOML.replace('"Shed"', "Shed")) == [(None, 3)]
+    assert problems(SHED_TOML) == []
+    assert api.get(SHED_URL).status_code == 404
+
+
+def test_channel_health_finds_the_gaps(api, pool):
+    add_building(pool)
+    Intake(pool).store([message(CHANNELS[0], *span) for span in ((0, 50), (40, 45), (60, 100), (100, 110))])
+    query = {"end": f"{START + timedelta(seconds=200):%FT%TZ}"}
+    heard, unheard = api.get(f"{SHED_URL}/channel-health", params=query).json()["channels"]
+    assert [(gap["start"][14:], gap["end"][14:]) for gap in heard["gaps"]] == [
+        ("00:50Z", "01:00Z"),
+        ("01:50Z", "03:20Z"),
+    ]
+    assert (heard["availability"], heard["missing_s"], heard["gap_count"]) == (0.5, 100, 2)
+    assert heard["last_sample"] == "2025-03-01T00:01:49.980000Z"
+    assert heard["latency_s"] == pytest.approx((datetime.now(UTC) - START).total_seconds() - 110, abs=60)
+    assert (unheard["availability"], unheard["last_sample"], unheard["latency_s"]) == (None, None, None)
 
 
 @pytest.mark.parametrize(

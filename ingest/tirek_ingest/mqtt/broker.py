@@ -27,6 +27,8 @@ class Broker:
     user: str | None
     password: str | None = field(repr=False)
     tls: ssl.SSLContext | None
+    session: str = field(default="", repr=False)
+    """Added to a persistent client's id. A broker hands a session to whoever gives that id."""
 
     @classmethod
     def from_url(cls, url: str) -> Self:
@@ -39,16 +41,21 @@ class Broker:
             raise TirekError(_BAD_URL) from None
         is_secure = parts.scheme == "mqtts"
         cafile = options.pop("cafile", None) if is_secure else None
+        pinned = options.pop("pinned", None) if is_secure else None
+        session = options.pop("session", "")
         has_surplus = options or parts.fragment or parts.path not in ("", "/")
         if parts.scheme not in _PORTS or not parts.hostname or has_surplus:
             raise TirekError(_BAD_URL)
         user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
-        return cls(parts.hostname, port, user, password, _trusting(cafile) if is_secure else None)
+        tls = trusting_only(pinned) if pinned else _trusting(cafile) if is_secure else None
+        return cls(parts.hostname, port, user, password, tls, session)
 
     def __str__(self) -> str:
         return f"the MQTT broker at {self.host}:{self.port}"
 
     def client(self, client_id: str, *, persistent: bool) -> Client:
+        if persistent and self.session:
+            client_id = f"{client_id}-{self.session}"
         client = Client(CallbackAPIVersion.VERSION2, client_id, not persistent, protocol=MQTTv311)
         client.on_socket_open = _send_without_delay
         if self.user:
@@ -66,6 +73,14 @@ class Broker:
 
     def refusal(self, reason: object) -> str:
         return f"The connection was refused by {self}: {reason}. Check the user and password in the MQTT URL."
+
+
+def trusting_only(certificate_file: str) -> ssl.SSLContext:
+    """For a server with that very certificate, under whatever name it is reached."""
+    context = _trusting(certificate_file)
+    context.check_hostname = False
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    return context
 
 
 def _trusting(cafile: str | None) -> ssl.SSLContext:

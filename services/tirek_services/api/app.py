@@ -2,12 +2,15 @@
 
 from importlib.metadata import version
 
-from fastapi import APIRouter, Depends, FastAPI, HTTPException
+from fastapi import Depends, FastAPI, HTTPException
 
+from tirek_services.access.gate import Gate
 from tirek_services.api import routes
-from tirek_services.api.access import check_access
+from tirek_services.api.access import allow, check_access
+from tirek_services.api.body_limit import with_body_limit
 from tirek_services.api.dependencies import Transaction
 from tirek_services.api.problems import MEDIA_TYPE, Problem, answer_errors_as_problems
+from tirek_services.api.same_origin import same_origin_only
 from tirek_services.discovery import modules_of
 from tirek_services.settings import Settings
 from tirek_services.store import heartbeats
@@ -26,19 +29,21 @@ def create_api(settings: Settings, pool: Pool) -> FastAPI:
         version=version("tirek"),
         docs_url=None,
         redoc_url=None,
+        dependencies=[Depends(check_access, scope="function")],
         responses={"default": _PROBLEM},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.settings, app.state.pool = settings, pool
+    app.state.settings, app.state.pool, app.state.gate = settings, pool, Gate(settings, pool)
+    app.add_middleware(with_body_limit)
+    app.add_middleware(same_origin_only)
     answer_errors_as_problems(app)
-    guarded = APIRouter(prefix="/api/v1", dependencies=[Depends(check_access)])
     for module in modules_of(routes).values():
-        guarded.include_router(module.router)
-    app.include_router(guarded)
+        app.include_router(module.router, prefix="/api/v1")
     app.get("/healthz", tags=["Operation"])(get_health)
     return app
 
 
+@allow("anyone")
 def get_health(connection: Transaction) -> dict[str, str]:
     """200 once data can be taken: the database answers and an ingest process is subscribed."""
     if not heartbeats.is_taking_data(connection):

@@ -7,15 +7,17 @@ from typing import Annotated
 from fastapi import Depends, HTTPException, Path, Request
 
 from tirek_ident.building.description import BUILDING_ID_PATTERN, Building
-from tirek_services.store import buildings
+from tirek_services.settings import Settings
+from tirek_services.store import audit, buildings
 from tirek_services.store.database import Connection
-
-_MOST_BODY_BYTES = 2 * 2**20
 
 
 def _transaction(request: Request) -> Iterator[Connection]:
     with request.app.state.pool.connection() as connection:
         yield connection
+        if deed := request.state.deed:  # a change and its entry in the audit trail are committed together
+            audit.add(connection, deed)
+            request.state.deed = None
 
 
 # With this scope the commit comes before the reply.
@@ -30,13 +32,14 @@ def _building(building_id: BuildingId, connection: Transaction) -> Building:
 
 
 async def _body(request: Request) -> bytes:
-    content = bytearray()
-    async for chunk in request.stream():
-        content += chunk
-        if len(content) > _MOST_BODY_BYTES:
-            raise HTTPException(413, f"The body may hold at most {_MOST_BODY_BYTES >> 20} MB.")
-    return bytes(content)
+    return await request.body()
+
+
+async def _settings(request: Request) -> Settings:
+    settings: Settings = request.app.state.settings
+    return settings
 
 
 TheBuilding = Annotated[Building, Depends(_building)]
+TheSettings = Annotated[Settings, Depends(_settings)]
 Body = Annotated[bytes, Depends(_body)]

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Generic, TypeVar
 
 from fastapi import Query
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, ConfigDict, Field
 
 from tirek_ident.value import Value
 
@@ -13,9 +13,11 @@ Item = TypeVar("Item")
 
 
 class Page(Value, Generic[Item]):
+    # For each Page[…], pydantic would parse the source at the place of use, which fails inside a signature.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: tuple[Item, ...]
-    next: str | None
-    """Give it as `cursor` for the next page; null on the last."""
+    next: str | None = Field(description="Give it as `cursor` for the next page; null on the last.")
 
 
 def page_of(found: Sequence[tuple[str, Item]], limit: int) -> Page[Item]:

@@ -11,6 +11,8 @@ from starlette.exceptions import HTTPException
 
 from tirek_ident.errors import TirekError
 from tirek_ident.value import Value
+from tirek_services.access.gate import MEMORY, NotAdmittedError, TooManyAttemptsError
+from tirek_services.api.http_digest import challenge
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -32,6 +34,14 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     def _refused(_: Request, error: HTTPException) -> JSONResponse:
         return problem(error.status_code, error.detail, error.headers)
+
+    @app.exception_handler(NotAdmittedError)
+    def _unknown(request: Request, error: NotAdmittedError) -> JSONResponse:
+        return problem(401, str(error), {"WWW-Authenticate": challenge(request)})
+
+    @app.exception_handler(TooManyAttemptsError)
+    def _guessing(_: Request, error: TooManyAttemptsError) -> JSONResponse:
+        return problem(429, str(error), {"Retry-After": f"{MEMORY.total_seconds():.0f}"})
 
     @app.exception_handler(RequestValidationError)
     def _malformed(_: Request, error: RequestValidationError) -> JSONResponse:

@@ -22,16 +22,31 @@ Token = Annotated[
 ]
 
 
+class RefusalError(TirekError):
+    def __init__(self, reason: str, status: int) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
 class Client:
     def __init__(self, url: str | None, token: str | None) -> None:
         import httpx
 
+        from tirek_ingest.mqtt.broker import trusting_only
         from tirek_services.servers.addresses import local_url
 
         settings = settings_from()
-        self._url = (url or local_url("http", settings.http_host, settings.http_port)).rstrip("/")
+        self._url = (url or local_url(settings.http_scheme, settings.http_host, settings.http_port)).rstrip(
+            "/"
+        )
         self._headers = {"Authorization": f"Bearer {token.strip()}".encode()} if token else {}
-        self._http = httpx.Client(timeout=120, trust_env=url is not None)
+        own_certificate = settings.http_certificate if url is None else None
+        verify = trusting_only(str(own_certificate)) if own_certificate else True
+        self._http = httpx.Client(timeout=120, trust_env=url is not None, verify=verify)
+
+    @property
+    def url(self) -> str:
+        return self._url
 
     def send(self, method: str, path: str, **arguments: Any) -> "httpx.Response":
         """`path` follows /api/v1. A refusal is raised with the service's reason."""
@@ -49,6 +64,7 @@ class Client:
         if response.status_code == 401 and not self._headers:
             raise TirekError("The service wants a token. Set TIREK_TOKEN, or give --token.")
         is_problem = response.headers.get("content-type", "").startswith("application/problem+json")
-        raise TirekError(
-            response.json()["detail"] if is_problem else f"{self._url} answered {response.status_code}."
+        raise RefusalError(
+            response.json()["detail"] if is_problem else f"{self._url} answered {response.status_code}.",
+            response.status_code,
         )

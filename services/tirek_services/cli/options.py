@@ -28,6 +28,13 @@ MqttPort = Annotated[int | None, _setting("mqtt_port", "The port of the embedded
 DatabaseUrl = Annotated[str | None, _setting("database_url", "A PostgreSQL in place of the embedded one.")]
 MqttUrl = Annotated[str | None, _setting("mqtt_url", "A broker in place of the embedded one.")]
 ApiUrl = Annotated[str | None, _setting("api_url", "Where a dashboard that runs alone finds the API.")]
+HttpCertificate = Annotated[Path | None, _setting("http_certificate", "Serve HTTPS with this PEM chain.")]
+HttpKey = Annotated[Path | None, _setting("http_key", "Its private key.")]
+MqttCertificate = Annotated[Path | None, _setting("mqtt_certificate", "Serve MQTTS with this PEM chain.")]
+MqttKey = Annotated[Path | None, _setting("mqtt_key", "Its private key.")]
+MqttRequireCredentials = Annotated[
+    bool | None, _setting("mqtt_require_credentials", "Also while the broker listens on loopback.")
+]
 Workers = Annotated[int | None, _setting("workers", "How many worker processes to run.")]
 
 

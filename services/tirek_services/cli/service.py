@@ -1,6 +1,6 @@
 """Starting the service, for `tirek serve` and `tirek demo`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import get_args
 
 from tirek_ident import Building, TirekError
@@ -9,9 +9,17 @@ from tirek_services.settings import Role, Settings
 ALL_ROLES: tuple[Role, ...] = get_args(Role)
 
 
-def run_service(settings: Settings, roles: Collection[Role], buildings: Sequence[Building]) -> None:
+def run_service(
+    settings: Settings,
+    roles: Collection[Role],
+    buildings: Sequence[Building],
+    sources: Mapping[str, str] | None = None,
+) -> None:
+    """`sources` are the texts of the buildings' files, by id."""
     from tirek_services.registration import register
     from tirek_services.servers.supervisor import supervise
+    from tirek_services.store import audit
+    from tirek_services.store.audit import Deed
     from tirek_services.store.buildings import find
     from tirek_services.store.database import connect
     from tirek_services.store.schema import migrate
@@ -21,15 +29,17 @@ def run_service(settings: Settings, roles: Collection[Role], buildings: Sequence
         migrate(resolved.database_url)
         with connect(resolved.database_url) as connection:
             for building in buildings:
-                if (
-                    settings.demo
-                    and (found := find(connection, building.id))
-                    and not found.building.simulated
-                ):
+                found = find(connection, building.id)
+                if settings.demo and found and not found.building.simulated:
                     raise TirekError(
                         f"The demo would overwrite the real building {building.id!r}. "
                         "Give it a --data-dir or --database-url of its own."
                     )
-                register(connection, building)
+                register(connection, building, (sources or {}).get(building.id))
+                if not found or found.building != building:
+                    deed = Deed(
+                        actor="tirek", actor_kind="service", action="put_building", building=building.id
+                    )
+                    audit.add(connection, deed)
 
     supervise(settings, roles, prepare)

@@ -6,6 +6,7 @@ from tirek_ident.errors import TirekError
 from tirek_ingest.mqtt.publisher import Publisher
 from tirek_services.servers.addresses import is_loopback, require_free
 from tirek_services.servers.role_process import WEB_ROLES
+from tirek_services.servers.tls import tls_of
 from tirek_services.settings import Role, Settings
 from tirek_services.store.database import connect
 
@@ -23,6 +24,11 @@ def check_choices(settings: Settings, roles: Collection[Role]) -> None:
         raise TirekError("No role was chosen. The roles are ingest, worker, api and dashboard.")
     if "dashboard" in roles and "api" not in roles and not settings.api_url:
         raise TirekError("A dashboard that runs without the api role needs the API's address in --api-url.")
+    if settings.mqtt_url and (settings.mqtt_certificate or settings.mqtt_require_credentials):
+        raise TirekError(
+            "--mqtt-certificate and --mqtt-require-credentials are for the embedded broker. "
+            "Set up the one in --mqtt-url in its own configuration."
+        )
     for option, host in (("--http-host", settings.http_host), ("--mqtt-host", settings.mqtt_host)):
         if settings.demo and not is_loopback(host):
             raise TirekError(
@@ -36,6 +42,7 @@ def check_surroundings(settings: Settings, roles: Collection[Role]) -> None:
     serves_http = any(role in roles for role in WEB_ROLES)
     if serves_http:
         require_free(settings.http_host, settings.http_port, "http")
+        tls_of(settings, "http")
     if needs_broker(roles) and settings.mqtt_url:
         _check_broker(settings.mqtt_url)
     elif needs_broker(roles):

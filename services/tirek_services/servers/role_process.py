@@ -41,7 +41,8 @@ class WebProcess(RoleProcess):
         if not accepts_connections(host, port):
             return False
         try:
-            reply = httpx.get(f"{local_url('http', host, port)}/healthz", trust_env=False)
+            site = local_url(self._settings.http_scheme, host, port)
+            reply = httpx.get(f"{site}/healthz", trust_env=False, verify=False)  # it sends no secret
         except httpx.TransportError:
             return False
         return reply.is_success or not self._awaits_health

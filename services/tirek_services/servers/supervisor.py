@@ -1,9 +1,11 @@
 """Runs the chosen roles, with the embedded servers that they need, until told to stop."""
 
 from collections.abc import Callable, Collection
+from contextlib import ExitStack
 
 from tirek_ident.errors import TirekError
 from tirek_services.servers.broker import EmbeddedBroker
+from tirek_services.servers.broker_following import following_accounts
 from tirek_services.servers.checks import check_choices, check_surroundings, needs_broker, needs_database
 from tirek_services.servers.data_directory import locked
 from tirek_services.servers.family import Family
@@ -11,7 +13,8 @@ from tirek_services.servers.interruptions import Interruptions
 from tirek_services.servers.part import Part
 from tirek_services.servers.postgres import EmbeddedPostgres
 from tirek_services.servers.role_process import RoleProcess, role_processes
-from tirek_services.servers.welcome import admin_token, welcome
+from tirek_services.servers.tls import tls_of
+from tirek_services.servers.welcome import way_in, welcome
 from tirek_services.settings import Role, Settings
 
 
@@ -26,33 +29,39 @@ def supervise(settings: Settings, roles: Collection[Role], prepare: Callable[[Se
         interruptions.caught(),
         locked(settings.data_dir),
         Family(settings.data_dir, interruptions) as family,
+        ExitStack() as followers,
     ):
         check_surroundings(settings, roles)
         try:
-            resolved = _start_servers(family, settings, roles)
-            token = admin_token(settings) if "api" in roles else None
+            resolved, broker = _start_servers(family, settings, roles)
         except OSError as error:
             raise TirekError(f"Cannot set up {settings.data_dir} (see --data-dir): {error}") from error
-        if token:
-            resolved = resolved.model_copy(update={"admin_token": token.value})
         if needs_database(roles):
             prepare(resolved)
+        if broker and resolved.database_url:
+            followers.enter_context(following_accounts(broker, resolved.database_url))
         family.start(role_processes(resolved, roles))
         if settings.demo:
             # Only now is ingest subscribed; a new broker would drop what was published earlier.
             family.start([RoleProcess(resolved, ["stations"])])
-        print(welcome(settings, roles, token), flush=True)
+        print(welcome(settings, roles, way_in(resolved) if "api" in roles else {}), flush=True)
         family.tend_for_ever()
 
 
-def _start_servers(family: Family, settings: Settings, roles: Collection[Role]) -> Settings:
+def _start_servers(
+    family: Family, settings: Settings, roles: Collection[Role]
+) -> tuple[Settings, EmbeddedBroker | None]:
+    broker = None
     servers: list[Part] = []
     urls: dict[str, str] = {}
     if needs_database(roles) and not settings.database_url:
         servers.append(database := EmbeddedPostgres(settings.data_dir))
         urls["database_url"] = database.url
     if needs_broker(roles) and not settings.mqtt_url:
-        servers.append(broker := EmbeddedBroker(settings.data_dir, settings.mqtt_host, settings.mqtt_port))
-        urls["mqtt_url"] = broker.url
+        place = settings.data_dir, settings.mqtt_host, settings.mqtt_port
+        servers.append(
+            broker := EmbeddedBroker(*place, tls_of(settings, "mqtt"), settings.mqtt_require_credentials)
+        )
+        urls["mqtt_url"] = broker.service_url
     family.start(servers)
-    return settings.model_copy(update=urls)
+    return settings.model_copy(update=urls), broker

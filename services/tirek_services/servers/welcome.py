@@ -1,44 +1,42 @@
 """What a start prints: where to go next, and how to get in."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-
-from pydantic import SecretStr
 
 from tirek_ingest.mqtt.broker import Broker
+from tirek_services.access.issuing import make_first_administrator
 from tirek_services.servers.addresses import is_loopback, local_url
-from tirek_services.servers.data_directory import new_secret, read_secret, write_private
 from tirek_services.settings import Role, Settings
+from tirek_services.store.database import connect
 
 
-@dataclass(frozen=True)
-class AdminToken:
-    value: SecretStr | None
-    remark: SecretStr  # at the first start it holds the token itself
+def way_in(resolved: Settings) -> dict[str, str]:
+    """Makes an administrator if there is none. Only hashes are kept, so print the lines at once."""
+    if resolved.demo:
+        return {"Sign-in": "none is needed in the demo"}
+    if resolved.admin_token:
+        return {"Admin token": "the one in TIREK_ADMIN_TOKEN"}
+    assert resolved.database_url
+    with connect(resolved.database_url) as connection:
+        first = make_first_administrator(connection)
+    if first is None:
+        return {"Sign-in": "as before; if you are locked out, start with TIREK_ADMIN_TOKEN set"}
+    return {
+        "Sign in as": first.name,
+        "Password": f"{first.password}  (shown only this once)",
+        "Admin token": f"{first.token}  (shown only this once; commands read it from TIREK_TOKEN)",
+    }
 
 
-def admin_token(settings: Settings) -> AdminToken:
-    if settings.demo:
-        return AdminToken(settings.admin_token, SecretStr("none is needed in the demo"))
-    if settings.admin_token:
-        return AdminToken(settings.admin_token, SecretStr("the one in TIREK_ADMIN_TOKEN"))
-    path = settings.data_dir / "admin-token"
-    if kept := read_secret(path):
-        return AdminToken(SecretStr(kept), SecretStr(f"kept in {path}"))
-    token = new_secret()
-    write_private(path, token + "\n")
-    return AdminToken(SecretStr(token), SecretStr(f"{token}  (shown only this once; kept in {path})"))
-
-
-def welcome(settings: Settings, roles: Collection[Role], token: AdminToken | None) -> str:
+def welcome(settings: Settings, roles: Collection[Role], sign_in: dict[str, str]) -> str:
     """`settings` are the user's own, without the embedded servers' URLs."""
-    site = local_url("http", settings.http_host, settings.http_port)
+    site = local_url(settings.http_scheme, settings.http_host, settings.http_port)
+    exposure = _exposure(settings.http_host, bool(settings.http_certificate), "http")
     lines = {
-        "Dashboard": f"{site}/" if "dashboard" in roles else None,
-        "API": f"{site}/api/v1/buildings" if "api" in roles else None,
+        "Dashboard": f"{site}/{exposure}" if "dashboard" in roles else None,
+        "API": f"{site}/api/docs{exposure}" if "api" in roles else None,
         "MQTT": _mqtt_address(settings) if "ingest" in roles else None,
         "Data": str(settings.data_dir),
-        "Admin token": token.remark.get_secret_value() if token else None,
+        **sign_in,
     }
     table = [f"  {label:<13}{text}" for label, text in lines.items() if text]
     what = "The Tirek demo, with simulated buildings," if settings.demo else f"Tirek ({', '.join(roles)})"
@@ -49,7 +47,14 @@ def _mqtt_address(settings: Settings) -> str:
     if settings.mqtt_url:
         broker = Broker.from_url(settings.mqtt_url)
         return local_url("mqtts" if broker.tls else "mqtt", broker.host, broker.port)
-    address = local_url("mqtt", settings.mqtt_host, settings.mqtt_port)
-    if is_loopback(settings.mqtt_host):
-        return address
-    return f"{address}  (listens on {settings.mqtt_host}; anyone who reaches it can publish and read)"
+    has_tls = bool(settings.mqtt_certificate)
+    address = local_url("mqtts" if has_tls else "mqtt", settings.mqtt_host, settings.mqtt_port)
+    is_closed = settings.mqtt_require_credentials or not is_loopback(settings.mqtt_host)
+    credentials = "  (each station needs `tirek stations add`)" if is_closed else ""
+    return address + credentials + _exposure(settings.mqtt_host, has_tls, "mqtt")
+
+
+def _exposure(host: str, has_tls: bool, protocol: str) -> str:
+    if has_tls or is_loopback(host):
+        return ""
+    return f"  (listens on {host} unencrypted; see --{protocol}-certificate)"

@@ -13,18 +13,26 @@ class Registered:
     revision: int
 
 
-def save(connection: Connection, building: Building) -> tuple[int, bool]:
-    """Gives the revision, and whether it is new: an unchanged description keeps its own."""
+def save(connection: Connection, building: Building, source: str | None = None) -> tuple[int, bool]:
+    """Gives the revision, and whether it is new: an unchanged description keeps its own.
+
+    `source` is the building file's text.
+    """
     connection.execute("INSERT INTO buildings VALUES (%s, 0) ON CONFLICT DO NOTHING", (building.id,))
     connection.execute("INSERT INTO watches VALUES (%s) ON CONFLICT DO NOTHING", (building.id,))
     connection.execute("SELECT FROM buildings WHERE id = %s FOR NO KEY UPDATE", (building.id,))
     current = find(connection, building.id)
     if current and current.building == building:
+        connection.execute(
+            "UPDATE building_revisions SET source = coalesce(%s, source)"
+            " WHERE building = %s AND revision = %s",
+            (source, building.id, current.revision),
+        )
         return current.revision, False
     revision = current.revision + 1 if current else 1
     connection.execute(
-        "INSERT INTO building_revisions (building, revision, description) VALUES (%s, %s, %s)",
-        (building.id, revision, building.model_dump_json(exclude_unset=True)),
+        "INSERT INTO building_revisions (building, revision, description, source) VALUES (%s, %s, %s, %s)",
+        (building.id, revision, building.model_dump_json(exclude_unset=True), source),
     )
     connection.execute("UPDATE buildings SET revision = %s WHERE id = %s", (revision, building.id))
     connection.execute(
@@ -41,6 +49,21 @@ def find(connection: Connection, building_id: str) -> Registered | None:
         (building_id,),
     ).fetchone()
     return Registered(Building.model_validate_json(row[0]), row[1]) if row else None
+
+
+def source(connection: Connection, building_id: str) -> str | None:
+    query = "SELECT source FROM building_revisions WHERE building = %s ORDER BY revision DESC LIMIT 1"
+    row = connection.execute(query, (building_id,)).fetchone()
+    return row[0] if row else None
+
+
+def feed_topics(connection: Connection) -> dict[str, list[str]]:
+    """By the id of each building that has feeds."""
+    rows = connection.execute(
+        "SELECT id, array_agg(feed ->> 'topic') FROM buildings JOIN building_revisions USING (revision),"
+        " json_array_elements(description -> 'feeds') AS feed WHERE building = id GROUP BY id"
+    )
+    return dict(rows.fetchall())
 
 
 def revisions(connection: Connection, building_ids: Collection[str]) -> dict[str, int]:

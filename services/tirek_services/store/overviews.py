@@ -1,5 +1,6 @@
 """A building's description with its present state, in one query."""
 
+from collections.abc import Collection
 from typing import Any
 
 from tirek_ident.results.overview import Overview
@@ -31,8 +32,13 @@ def find(connection: Connection, building_id: str) -> Overview:
     return _overview(row)
 
 
-def starting_at(connection: Connection, first_id: str, limit: int) -> list[Overview]:
-    rows = connection.execute(_SELECT + "WHERE id >= %s ORDER BY id LIMIT %s", (first_id, limit))
+def starting_at(
+    connection: Connection, first_id: str, limit: int, building_ids: Collection[str] | None = None
+) -> list[Overview]:
+    rows = connection.execute(
+        _SELECT + "WHERE id >= %s AND coalesce(id = ANY(%s::text[]), true) ORDER BY id LIMIT %s",
+        (first_id, None if building_ids is None else list(building_ids), limit),
+    )
     return [_overview(row) for row in rows]
 
 

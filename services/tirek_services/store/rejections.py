@@ -1,6 +1,6 @@
 """Messages that could not be used, kept with the reason."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -40,21 +40,23 @@ def insert(connection: Connection, rejections: Sequence[Rejection]) -> None:
 
 
 def newest(
-    connection: Connection, building_id: str | None, last_id: int | None, limit: int
+    connection: Connection, building_ids: Collection[str] | None, last_id: int | None, limit: int
 ) -> list[RejectedMessage]:
-    """Of one building or, with None, of every topic."""
+    """Of some buildings or, with None, of every topic."""
     rows = connection.execute(
         "SELECT id, received_at, topic, reason, length(payload) FROM rejected_messages"
-        " WHERE (%(building)s::text IS NULL OR building = %(building)s)"
+        " WHERE (%(buildings)s::text[] IS NULL OR building = ANY(%(buildings)s))"
         " AND (%(last)s::bigint IS NULL OR id <= %(last)s) ORDER BY id DESC LIMIT %(limit)s",
-        {"building": building_id, "last": last_id, "limit": limit},
+        {"buildings": None if building_ids is None else list(building_ids), "last": last_id, "limit": limit},
     )
     return [RejectedMessage(**dict(zip(RejectedMessage.model_fields, row, strict=True))) for row in rows]
 
 
-def payload(connection: Connection, message_id: int) -> bytes | None:
-    row = connection.execute("SELECT payload FROM rejected_messages WHERE id = %s", (message_id,)).fetchone()
-    return row[0] if row else None
+def payload(connection: Connection, message_id: int) -> tuple[str | None, bytes] | None:
+    """With the building that it was sent for."""
+    query = "SELECT building, payload FROM rejected_messages WHERE id = %s"
+    row = connection.execute(query, (message_id,)).fetchone()
+    return (row[0], row[1]) if row else None
 
 
 def _digest(rejection: Rejection) -> bytes:

@@ -12,6 +12,7 @@ from tirek_ident.results.alerts import Alert
 from tirek_services.alerts.lifecycle import raise_alert, resolve
 from tirek_services.alerts.route import MQTT_ROUTE, NamedRoute, Route, shown
 from tirek_services.alerts.sending import check_url
+from tirek_services.api.access import allow
 from tirek_services.api.dependencies import Transaction
 from tirek_services.api.paging import Page
 from tirek_services.store import alert_routes, alerts, buildings
@@ -23,6 +24,7 @@ RouteName = Annotated[str, Path(pattern=BUILDING_ID_PATTERN, examples=["duty"])]
 
 
 @router.get("")
+@allow("administrator")
 def list_alert_routes(connection: Transaction) -> Page[NamedRoute]:
     return Page(items=tuple(shown(*each) for each in alert_routes.by_name(connection).items()), next=None)
 

@@ -9,7 +9,7 @@ from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.building.section import Section
 from tirek_ident.results.alerts import Alert, AlertState
 from tirek_services.alerts.lifecycle import acknowledge
-from tirek_services.api.access import Caller
+from tirek_services.api.access import Audited, Caller, allow, chosen_buildings
 from tirek_services.api.dependencies import Transaction
 from tirek_services.api.paging import Limit, Number, Page, page_of
 from tirek_services.store import alerts
@@ -24,7 +24,9 @@ class Acknowledgement(Section):
 
 
 @router.get("")
+@allow("viewer", filters=True)
 def list_alerts(
+    caller: Caller,
     connection: Transaction,
     building: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
     state: AlertState | None = None,
@@ -32,21 +34,24 @@ def list_alerts(
     cursor: Number | None = None,
 ) -> Page[Alert]:
     """Newest first, each with its history."""
-    found = alerts.newest(connection, [building] if building else None, state, cursor, limit + 1)
+    found = alerts.newest(connection, chosen_buildings(caller, building), state, cursor, limit + 1)
     return page_of([(str(alert.id), alert) for alert in found], limit)
 
 
 @router.get("/{number}")
-def get_alert(number: Number, connection: Transaction) -> Alert:
-    if alert := alerts.find(connection, number):
+@allow("viewer", filters=True)
+def get_alert(number: Number, caller: Caller, connection: Transaction) -> Alert:
+    if (alert := alerts.find(connection, number)) and caller.sees(alert.building):
         return alert
     raise HTTPException(404, f"There is no alert {number}.")
 
 
 @router.post("/{number}/acknowledgement")
+@allow("operator", filters=True)
 def acknowledge_alert(
-    number: Number, body: Acknowledgement, caller: Caller, connection: Transaction
+    number: Number, body: Acknowledgement, caller: Caller, connection: Transaction, deed: Audited
 ) -> Alert:
     """Stops the delayed routes. Doing it again adds another comment to the history."""
-    acknowledge(connection, get_alert(number, connection).id, caller, body.comment)
-    return get_alert(number, connection)
+    deed.building, deed.detail = get_alert(number, caller, connection).building, body.comment
+    acknowledge(connection, number, caller.name, body.comment)
+    return get_alert(number, caller, connection)

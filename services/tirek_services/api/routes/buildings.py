@@ -1,59 +1,111 @@
 """Registering and listing buildings."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
+import tomli_w
 from fastapi import APIRouter, Header, HTTPException, Query, Response
 
-from tirek_ident.building.description import BUILDING_ID_PATTERN
+from tirek_ident.building.description import BUILDING_ID_PATTERN, Building
 from tirek_ident.building.reading import parse_building
+from tirek_ident.phrases import phrase
+from tirek_ident.results.building_check import BuildingCheck
 from tirek_ident.results.overview import Overview
+from tirek_ident.text import decode_text
+from tirek_services.api.access import Audited, Caller, allow
 from tirek_services.api.dependencies import Body, BuildingId, TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Page, page_of
+from tirek_services.building_check import check_building
+from tirek_services.feeds import await_subscription
 from tirek_services.registration import register
-from tirek_services.store import overviews
+from tirek_services.store import buildings, overviews
+from tirek_services.store.database import Connection
 
-router = APIRouter(prefix="/buildings", tags=["Buildings"])
+router = APIRouter(tags=["Buildings"])
 
-_BUILDING_FILE = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            "application/toml": {"schema": {"type": "string"}},
-            "application/json": {"schema": {"type": "object"}},
-        },
-    }
+_TOML = "application/toml"
+_EXAMPLE = {
+    "id": "clinic-3",
+    "name": "Clinic, block 3",
+    "levels": [{"name": "ground", "elevation_m": 0.0}, {"name": "roof", "elevation_m": 9.9}],
+    "channels": [
+        {"id": "KG.CLIN.00.HN1", "level": "ground", "direction": "+x", "unit": "m/s2"},
+        {"id": "KG.CLIN.10.HN1", "level": "roof", "direction": "+x", "unit": "m/s2"},
+    ],
 }
+_AS_TOML = {_TOML: {"schema": {"type": "string"}, "example": tomli_w.dumps(_EXAMPLE)}}
+# The reply of the check, below, is what puts Building among the components.
+_AS_JSON = {"application/json": {"schema": {"$ref": "#/components/schemas/Building"}, "example": _EXAMPLE}}
+_BUILDING_FILE = {"requestBody": {"required": True, "content": _AS_TOML | _AS_JSON}}
+_UnlistedHeader = Annotated[str, Header(include_in_schema=False)]
 
 
-@router.get("")
+@router.get("/buildings")
+@allow("viewer", filters=True)
 def list_buildings(
+    caller: Caller,
     connection: Transaction,
     limit: Limit = 100,
     cursor: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
 ) -> Page[Overview]:
     """In the order of their ids."""
-    found = overviews.starting_at(connection, cursor or "", limit + 1)
+    found = overviews.starting_at(connection, cursor or "", limit + 1, caller.buildings)
     return page_of([(overview.id, overview) for overview in found], limit)
 
 
-@router.get("/{id}")
-def get_building(building: TheBuilding, connection: Transaction) -> Overview:
-    return overviews.find(connection, building.id)
+@router.get("/buildings/{id}", response_model=Overview, responses={200: {"content": _AS_TOML}})
+def get_building(
+    building: TheBuilding, connection: Transaction, accept: _UnlistedHeader = ""
+) -> Overview | Response:
+    """With `Accept: application/toml`, the building file as it was uploaded."""
+    if _TOML not in accept.lower():
+        return overviews.find(connection, building.id)
+    text = buildings.source(connection, building.id) or tomli_w.dumps(
+        building.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    )
+    return Response(text, media_type=f"{_TOML}; charset=utf-8")
 
 
-@router.put("/{id}", openapi_extra=_BUILDING_FILE, responses={201: {"model": Overview}})
+@router.put("/buildings/{id}", openapi_extra=_BUILDING_FILE, responses={201: {"model": Overview}})
 def put_building(
     building_id: BuildingId,
     body: Body,
+    caller: Caller,
     connection: Transaction,
     response: Response,
-    content_type: Annotated[str, Header(include_in_schema=False)] = "",
+    deed: Audited,
+    content_type: _UnlistedHeader = "",
 ) -> Overview:
     """Registers or revises a building. Its topics are taken from then on."""
-    is_json = "json" in content_type.lower() or body.lstrip().startswith(b"{")
-    building = parse_building(body, "JSON" if is_json else "TOML")
+    syntax = _syntax(body, content_type)
+    building = parse_building(body, syntax)
     if building.id != building_id:
         raise HTTPException(422, f"The file's id is {building.id!r} but the address has {building_id!r}.")
-    if register(connection, building):
+    if caller.buildings is not None:
+        _refuse_taken_feeds(connection, building)
+    if register(connection, building, decode_text(body) if syntax == "TOML" else None):
         response.status_code = 201
-    return overviews.find(connection, building.id)
+    overview = overviews.find(connection, building.id)
+    deed.detail = f"revision {overview.revision}"
+    if building.feeds:
+        await_subscription(connection)
+    return overview
+
+
+@router.post("/building-checks", openapi_extra=_BUILDING_FILE)
+@allow("viewer", filters=True, audited=False)
+def check_building_file(body: Body, content_type: _UnlistedHeader = "") -> BuildingCheck:
+    """Lists what would keep a building file from being registered. Nothing is stored."""
+    return check_building(body, _syntax(body, content_type))
+
+
+def _syntax(body: bytes, content_type: str) -> Literal["TOML", "JSON"]:
+    return "JSON" if "json" in content_type.lower() or body.lstrip().startswith(b"{") else "TOML"
+
+
+def _refuse_taken_feeds(connection: Connection, building: Building) -> None:
+    """A new feed would let this building's stations publish, and its users read, on another's topic."""
+    taken = buildings.feed_topics(connection)
+    new = {feed.topic for feed in building.feeds}.difference(taken.pop(building.id, ()))
+    for topic in sorted(new):
+        if any(topic in others for others in taken.values()):
+            raise HTTPException(403, phrase("The feed's topic {topic} is another building's.", topic=topic))

@@ -1,7 +1,7 @@
 """What the stations sent."""
 
 from datetime import timedelta
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Response
 
@@ -9,6 +9,7 @@ from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.envelopes import envelope_of
 from tirek_ident.errors import RecordError
 from tirek_ident.results.envelopes import Envelopes
+from tirek_services.api.access import Caller, allow, chosen_buildings
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Number, Page, page_of
 from tirek_services.store import rejections, waveforms
@@ -16,6 +17,8 @@ from tirek_services.store.rejections import RejectedMessage
 from tirek_services.stored_records import load_record
 
 router = APIRouter(tags=["Data"])
+
+_BYTES: dict[int | str, dict[str, Any]] = {200: {"content": {"application/octet-stream": {}}}}
 
 
 @router.get("/buildings/{id}/traces")
@@ -26,7 +29,9 @@ def get_traces(
     points: Annotated[int, Query(ge=1, le=10_000)] = 600,
 ) -> Envelopes:
     """The newest stored data, as at most `points` pairs of least and greatest value for each channel."""
-    end = waveforms.last_sample(connection, building.id)
+    # A slow gauge's record reaches minutes past its reading, where no motion has been sent yet.
+    channels = building.motion_channels or building.channels
+    end = waveforms.last_sample(connection, building.id, [channel.id for channel in channels])
     if end is None:
         return Envelopes(channels=())
     try:
@@ -37,21 +42,24 @@ def get_traces(
 
 
 @router.get("/rejected-messages")
+@allow("viewer", filters=True)
 def list_rejected_messages(
+    caller: Caller,
     connection: Transaction,
     building: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
     limit: Limit = 100,
     cursor: Number | None = None,
 ) -> Page[RejectedMessage]:
     """Messages that could not be used, newest first, each with the reason."""
-    found = rejections.newest(connection, building, cursor, limit + 1)
+    found = rejections.newest(connection, chosen_buildings(caller, building), cursor, limit + 1)
     return page_of([(str(message.id), message) for message in found], limit)
 
 
-@router.get("/rejected-messages/{number}/payload", response_class=Response)
-def get_rejected_payload(number: Number, connection: Transaction) -> Response:
+@router.get("/rejected-messages/{number}/payload", response_class=Response, responses=_BYTES)
+@allow("viewer", filters=True)
+def get_rejected_payload(number: Number, caller: Caller, connection: Transaction) -> Response:
     """The bytes as they came."""
-    payload = rejections.payload(connection, number)
-    if payload is None:
+    building_id, payload = rejections.payload(connection, number) or (None, None)
+    if payload is None or not caller.sees(building_id):
         raise HTTPException(404, f"There is no rejected message {number}.")
     return Response(payload, media_type="application/octet-stream")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from fastapi import APIRouter, HTTPException
 
 from tirek_ident.results.earthquakes import Earthquake, EventSummary, StoredEvent
+from tirek_services.api.access import Caller, allow
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Number, Page, Time, page_of, time_cursor
 from tirek_services.store import events
@@ -47,12 +48,13 @@ def get_event(building: TheBuilding, number: Number, connection: Transaction) ->
 
 
 @router.get("/earthquakes")
+@allow("viewer", filters=True)
 def list_earthquakes(
-    connection: Transaction, limit: Limit = 20, cursor: Time | None = None
+    caller: Caller, connection: Transaction, limit: Limit = 20, cursor: Time | None = None
 ) -> Page[Earthquake]:
     """Newest first, each with its buildings in the order in which to inspect them."""
     groups: defaultdict[int, list[EventSummary]] = defaultdict(list)
-    for summary in events.of_newest_earthquakes(connection, None, cursor, limit + 1):
+    for summary in events.of_newest_earthquakes(connection, caller.buildings, cursor, limit + 1):
         groups[summary.earthquake or summary.id].append(summary)
     earthquakes = [
         Earthquake(id=number, start=group[0].start, events=tuple(sorted(group, key=_urgency)))

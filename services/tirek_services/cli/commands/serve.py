@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from tirek_ident import load_building
+from tirek_ident.text import decode_text
 from tirek_services.cli import options
 from tirek_services.cli.service import ALL_ROLES, run_service
 
@@ -32,6 +33,11 @@ def serve(
     mqtt_url: options.MqttUrl = None,
     api_url: options.ApiUrl = None,
     workers: options.Workers = None,
+    http_certificate: options.HttpCertificate = None,
+    http_key: options.HttpKey = None,
+    mqtt_certificate: options.MqttCertificate = None,
+    mqtt_key: options.MqttKey = None,
+    mqtt_require_credentials: options.MqttRequireCredentials = None,
 ) -> None:
     """Run the service: database, broker, ingest, workers, API and dashboard."""
     settings = options.settings_from(
@@ -44,7 +50,13 @@ def serve(
         mqtt_url=mqtt_url,
         api_url=api_url,
         workers=workers,
+        http_certificate=http_certificate,
+        http_key=http_key,
+        mqtt_certificate=mqtt_certificate,
+        mqtt_key=mqtt_key,
+        mqtt_require_credentials=mqtt_require_credentials,
         demo=False,
     )
     roles = [name for name in ALL_ROLES if not role or name in role]
-    run_service(settings, roles, [load_building(path) for path in building or ()])
+    files = [(load_building(path), decode_text(path.read_bytes())) for path in building or ()]
+    run_service(settings, roles, [each for each, _ in files], {each.id: text for each, text in files})

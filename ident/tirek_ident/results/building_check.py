@@ -1,0 +1,20 @@
+"""What is wrong with a building file."""
+
+from pydantic import Field
+
+from tirek_ident.building.description import Building
+from tirek_ident.value import Value
+
+
+class FileProblem(Value):
+    key: str | None = Field(examples=["levels[2].elevaton_m"])
+    """Entries of a list are counted from 1."""
+    line: int | None = Field(examples=[12])
+    """Counted from 1. For a key that is missing, the line on which its table begins."""
+    message: str = Field(examples=["unknown key; did you mean elevation_m?"])
+
+
+class BuildingCheck(Value):
+    problems: tuple[FileProblem, ...]
+    building: Building | None
+    """What the file describes, if it has no problems."""

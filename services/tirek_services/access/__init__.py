@@ -1,0 +1,1 @@
+"""Who is let in: people, programs and stations."""

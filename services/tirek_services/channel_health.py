@@ -1,0 +1,52 @@
+"""Latency, gaps and availability, from the records that are stored."""
+
+from datetime import UTC, datetime, timedelta
+
+from tirek_ident.building.channel import Channel
+from tirek_ident.building.description import Building
+from tirek_ident.results.channel_health import ChannelHealth, Gap, Health
+from tirek_ingest.mseed import decode_record
+from tirek_services.store import coverage
+from tirek_services.store.coverage import Gaps, Stream
+from tirek_services.store.database import Connection
+
+_MOST_GAPS = 100
+_USUAL_DELAY = timedelta(seconds=10)
+
+
+def health(connection: Connection, building: Building, start: datetime, end: datetime) -> Health:
+    streams = {stream.channel: stream for stream in coverage.streams(connection, [building.id])}
+    channels = (_of_channel(connection, each, streams[each.id], start, end) for each in building.channels)
+    return Health(start=start, end=end, channels=tuple(channels))
+
+
+def _of_channel(
+    connection: Connection, channel: Channel, stream: Stream, start: datetime, end: datetime
+) -> ChannelHealth:
+    record = coverage.newest_record(connection, stream)
+    rate_hz = decode_record(record).sampling_rate_hz if record else None
+    start = max(start, coverage.first_sample(connection, stream) or end)
+    due_until = datetime.now(UTC) - 2 * stream.longest_record - _USUAL_DELAY
+    end = min(end, max(due_until, stream.last_sample or due_until))
+    gaps, availability, latency_s = Gaps([], 0, timedelta()), None, None
+    if rate_hz and start < end:
+        gaps = coverage.gaps(connection, stream, start, end, timedelta(seconds=0.5 / rate_hz), _MOST_GAPS)
+        availability = 1 - gaps.missing / (end - start)
+    # A stream's `last_sample` is the end of its newest record, one period after that record's last sample.
+    last_sample = stream.last_sample
+    if rate_hz and last_sample:
+        last_sample -= timedelta(seconds=1 / rate_hz)
+    if last_sample and stream.last_heard:
+        latency_s = (stream.last_heard - last_sample).total_seconds()
+    return ChannelHealth(
+        id=channel.id,
+        station=channel.station,
+        sampling_rate_hz=rate_hz,
+        last_sample=last_sample,
+        last_heard=stream.last_heard,
+        latency_s=latency_s,
+        availability=availability,
+        gap_count=gaps.count,
+        missing_s=gaps.missing.total_seconds(),
+        gaps=tuple(Gap(start=first, end=last) for first, last in gaps.newest),
+    )
