@@ -18,6 +18,7 @@ from tirek_ingest.segment import Segment
 
 _KEYS = ("channel", "start", "sampling_rate_hz", "samples")
 _RATES_HZ = (1e-6, 1e6)
+_SINGLE_READING_HZ = 1
 _LAST_YEAR = 2200
 _FRACTION = re.compile(r"[.,]\d{6}(\d{1,3})")
 
@@ -45,6 +46,8 @@ def split_json(payload: bytes) -> Iterator[Packet | Damage]:
 def _segment(entry: Any) -> Segment:
     if not isinstance(entry, dict):
         raise RecordError(f"expected an object with the keys {', '.join(_KEYS)}")
+    if isinstance(entry.get("samples"), list) and len(entry["samples"]) == 1:
+        entry = {"sampling_rate_hz": _SINGLE_READING_HZ} | entry
     if missing := [key for key in _KEYS if key not in entry]:
         raise RecordError(f"the object lacks {', '.join(missing)}")
     channel, start, rate_hz, samples = (entry[key] for key in _KEYS)

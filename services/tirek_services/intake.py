@@ -12,8 +12,9 @@ from tirek_ident.errors import RecordError
 from tirek_ident.instants import to_datetime
 from tirek_ingest.messages import decode_message
 from tirek_ingest.mqtt.subscriber import Message
-from tirek_ingest.mqtt.topics import Topic, parse_topic
+from tirek_ingest.mqtt.topics import Topic, feed_filters, is_feed_topic, parse_topic
 from tirek_ingest.mseed import Damage
+from tirek_services.feeds import Feeds
 from tirek_services.loudness import Loudness
 from tirek_services.store import buildings, rejections, stirs, waveforms, windows
 from tirek_services.store.database import Connection, Pool
@@ -35,27 +36,54 @@ class _Known:
         return frozenset(self.stream_ids[channel.id] for channel in self.building.motion_channels)
 
 
+@dataclass(frozen=True, slots=True)
+class Stored:
+    new_records: int
+    rejections: Sequence[Rejection]
+
+
 class Intake:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         self._known: dict[str, _Known] = {}
         self._loudness = Loudness()
+        self._feeds = Feeds()
 
-    def store(self, messages: Sequence[Message], imported: bool = False) -> None:
+    def feed_filters(self) -> set[str]:
+        with self._pool.connection() as connection:
+            return feed_filters(self._feeds.topics(connection))
+
+    def store(self, messages: Sequence[Message], imported: bool = False) -> Stored:
         """One transaction: when this returns, each message is stored as data or as a rejection.
 
         What is found in imported data pages nobody.
         """
+        try:
+            return self._store(messages, imported)
+        except BaseException:
+            self._feeds.forget()
+            raise
+
+    def _store(self, messages: Sequence[Message], imported: bool) -> Stored:
         addressed: list[tuple[Topic, Message]] = []
+        of_feeds: list[Message] = []
         rejected: list[Rejection] = []
         for message in messages:
+            if is_feed_topic(message.topic):
+                of_feeds.append(message)
+                continue
             try:
                 addressed.append((parse_topic(message.topic), message))
             except RecordError as error:
                 rejected.append(Rejection(None, message.topic, str(error), message.payload))
         with self._pool.connection() as connection:
-            self._refresh(connection, {topic.building for topic, _ in addressed})
+            fed, refused = self._feeds.unpack(connection, of_feeds)
+            self._refresh(connection, {topic.building for topic, _ in addressed} | {id_ for id_, _ in fed})
             parts = [part for topic, message in addressed for part in self._unpack(topic, message)]
+            parts += refused
+            parts += [
+                Arrival(id_, self._known[id_].stream_ids[each.segment.channel], each) for id_, each in fed
+            ]
             rejected += [part for part in parts if isinstance(part, Rejection)]
             arrivals = [part for part in parts if isinstance(part, Arrival)]
             new = waveforms.insert(connection, arrivals, imported)
@@ -64,6 +92,7 @@ class Intake:
             known_buildings = {each.building_id: self._known[each.building_id].building for each in motion}
             stirs.note(connection, self._loudness.spans(known_buildings, motion), imported)
             rejections.insert(connection, rejected)
+        return Stored(len(new), rejected)
 
     def _refresh(self, connection: Connection, building_ids: set[str]) -> None:
         for building_id, revision in buildings.revisions(connection, building_ids).items():

@@ -1,7 +1,8 @@
 """One connection of a subscriber. A message's id means something only on the connection that brought it."""
 
+import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,12 +11,14 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from tirek_ident.errors import TirekError
 from tirek_ingest.mqtt.broker import Broker
+from tirek_ingest.mqtt.topics import family_filter, is_own_topic
 
 MAX_BATCH_MESSAGES = 1000
 MAX_BATCH_BYTES = 8_000_000
 _MAX_BATCH_AGE_S = 0.2
 # The broker sends no more once its window is full, so a pause this short already ends a batch.
 _DRY_S = 0.002
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +43,10 @@ class Session:
         # A set in order of arrival: NATS repeats every few seconds whatever is not yet acknowledged.
         self._inbox: dict[Delivery, None] = {}
         self._inbox_bytes = 0
+        self._followed: set[str] = set()
+        # The broker remembers the subscriptions of earlier connections, wanted or not.
+        self._inherited: set[str] = set()
+        self._requests: dict[int | None, str] = {}
         self._client = broker.client(client_id, persistent=True)
         self._client.manual_ack_set(True)
         self._client.on_connect = self._on_connect
@@ -69,6 +76,16 @@ class Session:
                 last_arrival = now
             if now - last_arrival >= _DRY_S or now - started >= _MAX_BATCH_AGE_S:
                 return
+
+    def follow(self, topics: Set[str]) -> None:
+        """Subscribes to these beside the first filters, and to no others outside Tirek's own topics."""
+        if not self.subscribed:
+            return
+        for topic in topics - self._followed:
+            self._requests[self._client.subscribe(topic, 1)[1]] = topic
+        for topic in (self._followed | self._inherited) - topics:
+            self._client.unsubscribe(topic)
+        self._followed, self._inherited = set(topics), set()
 
     def take(self) -> list[Delivery]:
         deliveries, self._inbox, self._inbox_bytes = list(self._inbox), {}, 0
@@ -110,6 +127,10 @@ class Session:
             client.subscribe([(topic_filter, 1) for topic_filter in self._filters])
 
     def _on_subscribe(self, client: Client, _: Any, mid: int, granted: list[ReasonCode], __: Any) -> None:
+        if topic := self._requests.pop(mid, None):
+            if granted[0].is_failure:  # one building's mistake must not stop the others' data
+                _log.warning("A subscription to %r was refused by %s.", topic, self._broker)
+            return
         refused = [name for name, qos in zip(self._filters, granted, strict=False) if qos.value != 1]
         if refused:
             self._fail(f"A subscription to {', '.join(refused)} at QoS 1 was refused by {self._broker}.")
@@ -121,6 +142,8 @@ class Session:
             topic = received.topic
         except UnicodeDecodeError as error:
             topic = error.object.decode(errors="backslashreplace")
+        if not is_own_topic(topic) and self._followed.isdisjoint(causes := {topic, family_filter(topic)}):
+            self._inherited |= causes.difference(self._filters)
         delivery = Delivery(Message(topic, bytes(received.payload)), received.mid, received.qos)
         if delivery not in self._inbox:
             self._inbox[delivery] = None

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,7 +12,7 @@ from tirek_ingest.mqtt.session import Delivery, Message, Session
 
 __all__ = ["Message", "consume"]
 
-Store = Callable[[Sequence[Message]], None]
+Store = Callable[[Sequence[Message]], object]
 
 _log = logging.getLogger(__name__)
 _TICK_S = 1.0
@@ -28,11 +28,13 @@ def consume(
     store: Store,
     stop: threading.Event,
     on_tick: Callable[[bool], None],
+    feed_filters: Callable[[], Set[str]] | None = None,
 ) -> None:
     """Blocks until `stop`, through any failure of the broker or of `store`. Only a bad URL raises.
 
     The broker keeps messages for `client_id` while it is away, so `store` may see one twice but misses none.
-    `on_tick` is told each second whether data are being taken. Both are called in the caller's thread.
+    `on_tick` is told each second whether data are being taken, and `feed_filters` is asked what
+    to follow beside `filters`. All are called in the caller's thread.
     """
     consumer = _Consumer(Broker.from_url(url), client_id, filters, store)
     tick_due, was_taking_data = 0.0, False
@@ -41,14 +43,16 @@ def consume(
             consumer.step()
             if time.monotonic() >= tick_due or consumer.is_taking_data != was_taking_data:
                 tick_due, was_taking_data = time.monotonic() + _TICK_S, consumer.is_taking_data
-                _tick(on_tick, was_taking_data)
+                if feed_filters:
+                    _tick(lambda: consumer.session.follow(feed_filters()))
+                _tick(partial(on_tick, was_taking_data))
     finally:
         consumer.session.close()
 
 
-def _tick(on_tick: Callable[[bool], None], is_taking_data: bool) -> None:
+def _tick(work: Callable[[], None]) -> None:
     try:
-        on_tick(is_taking_data)
+        work()
     except Exception as error:
         _log.warning("The periodic work of ingest failed: %s: %s", type(error).__name__, error)
 

@@ -46,7 +46,9 @@ def parse_payload(payload: bytes, arrival_ns: int) -> Burst:
     burst = burst_of(document, arrival_ns)
     if burst.end_ns > arrival_ns + _DAY_S * NS_PER_S:
         end = to_datetime(burst.end_ns)
-        raise RecordError(f"it is dated {end:%Y-%m-%d %H:%M} UTC, more than a day ahead; set the device's clock")
+        raise RecordError(
+            f"it is dated {end:%Y-%m-%d %H:%M} UTC, more than a day ahead; set the device's clock"
+        )
     return burst
 
 

@@ -2,10 +2,9 @@
 
 import inspect
 from collections.abc import Callable
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime
 from functools import wraps
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo
 
 import typer
 
@@ -13,7 +12,7 @@ from tirek_ident.building.units import UNITS, Unit, parse_unit
 from tirek_ident.errors import TirekError
 from tirek_ingest import ReadOptions
 from tirek_ingest.read_options import DateOrder, Decimal, TimeUnit
-from tirek_ingest.tables.stamps import parse_zone
+from tirek_ingest.tables.stamps import zone_named
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -56,7 +55,7 @@ def _read_options(
         unit=_unit(unit) if unit else None,
         columns=tuple(name.strip() for name in columns.split(",")) if columns else (),
         time_unit=time_unit,
-        time_zone=_zone(time_zone) if time_zone else UTC,
+        time_zone=zone_named(time_zone) if time_zone else UTC,
         date_order=date_order,
         decimal=decimal,
         encoding=encoding,
@@ -77,10 +76,3 @@ def _unit(text: str) -> Unit | Literal["counts"]:
     if not (unit := parse_unit(text)):
         raise TirekError(f"--unit {text} is not known; use counts or one of {', '.join(UNITS)}.")
     return unit
-
-
-def _zone(text: str) -> tzinfo:
-    try:
-        return parse_zone(text) or ZoneInfo(text)
-    except (KeyError, ValueError, OSError):
-        raise TirekError(f"--time-zone {text} is not known; write it as +06:00 or Asia/Bishkek.") from None

@@ -25,5 +25,6 @@ def run_ingest(settings: Settings, stop: Event) -> None:
             with suppress(psycopg.OperationalError), pool.connection() as connection:
                 heartbeats.beat(connection, _CLIENT_ID, taking_data)
 
-        consume(settings.mqtt_url, _CLIENT_ID, [ALL_STATIONS], Intake(pool).store, stop, beat)
+        intake = Intake(pool)
+        consume(settings.mqtt_url, _CLIENT_ID, [ALL_STATIONS], intake.store, stop, beat, intake.feed_filters)
         beat(taking_data=False)

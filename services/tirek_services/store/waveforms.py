@@ -82,7 +82,20 @@ def records(
     return [record for (record,) in connection.execute(_SELECT, parameters, binary=True, prepare=False)]
 
 
-def last_sample(connection: Connection, building_id: str) -> datetime | None:
-    query = "SELECT max(last_sample) FROM streams WHERE building = %s"
-    latest: datetime | None = connection.execute(query, (building_id,)).fetchall()[0][0]
+def last_records(
+    connection: Connection, building_id: str, channel_id: str, before_ns: int, count: int
+) -> list[bytes]:
+    rows = connection.execute(
+        "SELECT record FROM waveforms"
+        " WHERE stream = (SELECT id FROM streams WHERE building = %s AND channel = %s) AND start_time < %s"
+        " ORDER BY start_time DESC LIMIT %s",
+        (building_id, channel_id, to_datetime(before_ns), count),
+        binary=True,
+    )
+    return [record for (record,) in rows]
+
+
+def last_sample(connection: Connection, building_id: str, channel_ids: Sequence[str]) -> datetime | None:
+    query = "SELECT max(last_sample) FROM streams WHERE building = %s AND channel = ANY(%s)"
+    latest: datetime | None = connection.execute(query, (building_id, list(channel_ids))).fetchall()[0][0]
     return latest

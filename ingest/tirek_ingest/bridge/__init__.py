@@ -1,0 +1,1 @@
+"""From a SeedLink server or a watched folder, through a spool on disk, to MQTT."""

@@ -1,0 +1,1 @@
+"""Loading archives: the service stores one upload, and the command line sends many."""
