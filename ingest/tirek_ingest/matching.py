@@ -9,6 +9,7 @@ from tirek_ident.building.description import Building
 from tirek_ident.building.units import UNITS, Unit
 from tirek_ident.errors import RecordError
 from tirek_ingest.formats.detection import Contents
+from tirek_ingest.openeew.log import fed_channel
 from tirek_ingest.read_options import ReadOptions
 from tirek_ingest.segment import Header, Segment
 from tirek_ingest.tables.layout import RAW_UNITS
@@ -52,7 +53,7 @@ def stated_unit(header: Header, options: ReadOptions) -> tuple[Unit, float] | No
 
 def _channel_of(building: Building, name: str, header: Header) -> Channel | None:
     if header.table is None:
-        return building.channel(name)
+        return fed_channel(building, name) or building.channel(name)
     heading = _plain(name)
     for fitting in (
         (each for each in building.channels if _plain(each.column) == _plain(f"{header.table}:{name}")),

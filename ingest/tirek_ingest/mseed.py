@@ -4,18 +4,20 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pymseed
 
 from tirek_ident.errors import RecordError
-from tirek_ingest.segment import Segment
+from tirek_ingest.segment import POORLY_TIMED, Segment
 
 _FDSN_CHANNEL = re.compile(r"([A-Za-z0-9-]*\.){3}[A-Za-z0-9]{3}")
 # For ids such as KG.CLIN..accel_x, which an FDSN source identifier cannot spell.
 _OWN_SCHEME = "TIREK:"
 _MAX_SOURCE_ID_BYTES = 63
+# An extra header. The standard's own flag is also set by recorders whose channels share one good clock.
+_POOR_CLOCK = b'{"Tirek":{"PoorClock":true}}'
 HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 
 
@@ -83,7 +85,8 @@ def decode_record(content: bytes) -> Segment:
         raise RecordError(f"of {channel} holds no samples")
     if not (math.isfinite(record.samprate) and record.samprate > 0):
         raise RecordError(f"of {channel} has no sampling rate")
-    return Segment(channel, record.starttime, record.samprate, record.np_datasamples.copy())
+    segment = Segment(channel, record.starttime, record.samprate, record.np_datasamples.copy())
+    return replace(segment, header=POORLY_TIMED) if _POOR_CLOCK in content[:160] else segment
 
 
 def encode_records(segment: Segment, record_bytes: int = 4096) -> list[bytes]:
@@ -92,6 +95,8 @@ def encode_records(segment: Segment, record_bytes: int = 4096) -> list[bytes]:
     record.sourceid = _source_id(segment.channel)
     record.starttime = segment.start_ns
     record.samprate = segment.sampling_rate_hz
+    if segment.header.poor_clock:
+        record.extra = _POOR_CLOCK.decode()
     samples = segment.samples
     if samples.dtype.kind == "i" and np.abs(samples, dtype=np.float64).max() < 2**28:
         record.encoding, sample_type, dtype = pymseed.DataEncoding.STEIM2, "i", "int32"

@@ -26,10 +26,15 @@ class Header:
     """The file's name, where the channel is a table's column and its name is the heading."""
     typed_unit: str = ""
     """What stands above that column, be it a known unit or not."""
+    poor_clock: bool = False
+    """True where times and rates are estimates from coarse stamps, and so differ from packet to packet."""
 
     @property
     def si_per_count(self) -> float | None:
         return UNITS[self.unit][1] / self.counts_per_unit if self.unit else None
+
+
+POORLY_TIMED = Header(poor_clock=True)
 
 
 @dataclass(frozen=True, eq=False, slots=True)

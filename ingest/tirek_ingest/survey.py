@@ -11,6 +11,7 @@ from tirek_ident.errors import RecordError
 from tirek_ident.instants import NS_PER_S
 from tirek_ident.phrases import phrase
 from tirek_ident.results.notice import Notice
+from tirek_ingest.assembling.times import poor_clock
 from tirek_ingest.files import read_files
 from tirek_ingest.matching import stated_unit
 from tirek_ingest.read_options import ReadOptions
@@ -32,6 +33,7 @@ class Tally:
     low: float = np.inf
     high: float = -np.inf
     total: float = 0.0
+    length_ns: int = 0
 
     @np.errstate(over="ignore", invalid="ignore")
     def add(self, segment: Segment) -> None:
@@ -41,6 +43,9 @@ class Tally:
             self.count += len(samples)
             self.low, self.high = min(self.low, float(samples.min())), max(self.high, float(samples.max()))
             self.total += float(samples.sum(dtype=np.float64))
+            self.length_ns += segment.end_ns - segment.start_ns
+            if self.header.poor_clock:
+                self.rate_hz = self.count * NS_PER_S / self.length_ns
 
     @property
     def span_ns(self) -> tuple[int, int]:
@@ -83,9 +88,11 @@ def survey(paths: FilePaths, options: ReadOptions) -> tuple[list[Found], list[No
         if contents.station_xml:
             sensors += read_sensors(contents.name, contents.station_xml)
         for each in contents.segments:
-            if (key := (each.channel, each.header.table, each.sampling_rate_hz)) not in tallies:
+            stated_hz = 0.0 if each.header.poor_clock else each.sampling_rate_hz
+            if (key := (each.channel, each.header.table, stated_hz)) not in tallies:
                 tallies[key] = Tally(each.channel, contents.format, each.header, each.sampling_rate_hz)
             tallies[key].add(each)
+    warnings += [poor_clock(each.name, each.rate_hz) for each in tallies.values() if each.header.poor_clock]
     found = [_found(tally.name, tally, sensors, options) for tally in _across_tables(list(tallies.values()))]
     found = found or [
         _found(name, None, sensors, options) for name in dict.fromkeys(each.id for each in sensors)

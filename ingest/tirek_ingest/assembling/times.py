@@ -17,6 +17,10 @@ _RATE_TOLERANCE = 0.02
 
 def at_main_rate(segments: Sequence[Segment]) -> tuple[list[Segment], float, list[Notice]]:
     """Of one channel: the segments near the rate that most samples have, and that rate."""
+    if any(each.header.poor_clock for each in segments):
+        length_s = sum(each.end_ns - each.start_ns for each in segments) / NS_PER_S
+        mean_hz = sum(len(each.samples) for each in segments) / length_s
+        return list(segments), mean_hz, [poor_clock(segments[0].channel, mean_hz)]
     samples_by_rate: Counter[float] = Counter()
     for segment in segments:
         samples_by_rate[segment.sampling_rate_hz] += len(segment.samples)
@@ -26,6 +30,14 @@ def at_main_rate(segments: Sequence[Segment]) -> tuple[list[Segment], float, lis
         return kept, rate_hz, []
     message = phrase("Samples at a rate other than {rate_hz:g} Hz were set aside.", rate_hz=rate_hz)
     return kept, rate_hz, [Notice(code="rate_changed", channel=segments[0].channel, message=message)]
+
+
+def poor_clock(channel: str, rate_hz: float) -> Notice:
+    message = phrase(
+        "Its clock is too poor for wave speed. Its rate is taken as {rate_hz:.2f} Hz.",
+        rate_hz=rate_hz,
+    )
+    return Notice(code="poor_clock", channel=channel, message=message)
 
 
 def without_strays(segments: Sequence[Segment]) -> tuple[list[Segment], list[Notice]]:

@@ -13,6 +13,7 @@ from tirek_ingest import limits, mseed
 from tirek_ingest.formats import cosmos, csmip, peer, seismological, smc
 from tirek_ingest.formats.refusals import CompanionError, UnknownFormatError
 from tirek_ingest.mseed import Damage, Packet
+from tirek_ingest.openeew.log import is_log, read_log
 from tirek_ingest.read_options import RATES_HZ, ReadOptions
 from tirek_ingest.segment import Segment
 from tirek_ingest.sources import Source
@@ -88,6 +89,9 @@ def _read(source: Source, options: ReadOptions) -> Contents:
 def _read_known_text(source: Source, head: str, options: ReadOptions) -> Contents | None:
     if head.startswith("<") and "FDSNStationXML" in head:
         return Contents(source.name, "StationXML", station_xml=source.content)
+    if is_log(head):
+        segments, remarks = read_log(_whole_text(source, options))
+        return Contents(source.name, "OpenEEW", tuple(segments), _remarks(source, remarks))
     if _USGS_FOURIER.match(head):
         raise CompanionError("it holds a Fourier spectrum. Give the accelerogram")
     for name, reader in _AGENCY_FORMATS.items():
