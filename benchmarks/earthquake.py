@@ -48,9 +48,7 @@ def bncs(folder):
     fine = 10 * np.fft.irfft(np.fft.rfft(table), 10 * len(table))
     displacements = eqsig.sdof.response_series(fine, 1 / 2000, PERIODS_S, 0.05)[0]
     peer = np.abs(displacements).max(axis=1) * (2 * np.pi / PERIODS_S) ** 2
-    print(
-        f"Spectrum against eqsig: {np.abs(response_spectrum(table, 200, PERIODS_S, 0.05) / peer - 1).max():.2%}"
-    )
+    print(f"Against eqsig: {np.abs(response_spectrum(table, 200, PERIODS_S, 0.05) / peer - 1).max():.2%}")
 
 
 def closed_form():
@@ -74,7 +72,7 @@ def yielding():
             building, shaken = building_of(layer), shake(peak_m_s2, layer, storey_yield_m=yield_m, seed=seed)
             event = assess_event(building, record_of(building, shaken))
             found_m = event.isolation.x.peak_displacement_m if layer else STOREY_M * event.peak_drift_ratio.x
-            errors.append(f"{found_m / np.abs(shaken.deformations[0]).max() - 1:+.0%}")
+            errors.append(f"{found_m / np.abs(shaken.deformations[0]).max() - 1:+.0%}" if found_m else "null")
         print(f"Peak of {label}:", *errors)
 
 

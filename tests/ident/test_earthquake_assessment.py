@@ -40,9 +40,12 @@ def test_a_bilinear_layer_gives_its_own_law_in_large_and_small_cycles():
         peak_m / np.array([0.3, 0.4, 0.3]), rel=0.03
     )
     assert len(layer.x.cycles) > 15
+    errors = []
     for cycle in layer.x.cycles:
         law_kn_m = min(RUBBER[0], RUBBER[1] + RUBBER[2] / cycle.amplitude_m)
-        assert cycle.stiffness_kn_m == pytest.approx(law_kn_m, rel=0.1)
+        assert cycle.stiffness_kn_m == pytest.approx(law_kn_m, abs=3 * cycle.stiffness_std_kn_m)
+        errors.append(abs(cycle.stiffness_kn_m / law_kn_m - 1))
+    assert np.quantile(errors, 0.9) < 0.06
     assert [each.ratio for each in event.drift.storeys] == pytest.approx(true_drifts(shaken), rel=0.05)
     assert event.model.x.peak_layer_displacement_m == pytest.approx(peak_m, rel=0.15)
     assert event.model.x.correlation > 0.85
@@ -207,6 +210,33 @@ def test_a_scrap_of_a_record_is_no_error(count):
     event = assess_event(building, scrap)
     assert event.inspection.priority != "none"
     assert event.warnings
+
+
+def test_a_building_that_sways_more_slowly_afterwards_is_flagged():
+    building = building_of(None)
+    record, random = record_of(building, shake(0.5, None)), np.random.default_rng(1)
+
+    def swaying(frequency_hz, count=6000):
+        ratio = np.fft.rfftfreq(count, 1 / RATE_HZ) / frequency_hz
+        sway = np.fft.irfft(np.fft.rfft(random.normal(size=count)) / (1 - ratio**2 + 0.04j * ratio))
+        return 0.004 * sway / sway.std()
+
+    before, after = swaying(1.91), swaying(1.35)
+    for level in range(STOREYS + 1):
+        share = level / STOREYS
+        record = altered(
+            record,
+            level,
+            lambda x, share=share: (
+                np.concatenate([x[:2000]] * 3 + [x[2000:4500]] + [x[:2000]] * 3)
+                + share * np.concatenate([before, np.zeros(2500), after])
+            ),
+        )
+    event = assess_event(building, record)
+    found_hz = [phase.x.frequency_hz for phase in (event.phases.before, event.phases.after)]
+    assert found_hz == pytest.approx([1.91, 1.35], rel=0.04)
+    assert event.inspection.priority == "medium"
+    assert "lower than before" in event.inspection.reasons[0]
 
 
 def test_a_shock_has_no_intensity_and_earns_a_look():

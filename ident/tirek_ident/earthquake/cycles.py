@@ -11,9 +11,10 @@ from tirek_ident.results.event_layer import Cycle
 _OVER_NOISE = 3.0
 _LEAST_SHARE_OF_PEAK = 0.005
 _MAX_OPENING = 0.6
-"""Of the amplitude: how far the loop's two halves may lie to one side."""
+"""How far a loop's middle may lie to one side, over its amplitude."""
+# A small loop that is lopsided, or made of several swings, rides on creep and reads too soft.
+_REGULAR_OPENING = 0.35
 _MAX_DETOUR = 1.4
-"""A longer path is several swings off the centre, which only matter when they are large."""
 _FORCE_ERROR = 0.03
 
 
@@ -43,10 +44,9 @@ def _cycle(
     metres, force = motion.swings_m[span], force[span]
     amplitude_m = float(np.ptp(metres)) / 2
     stiffness = float(force[metres.argmax()] - force[metres.argmin()]) / (2 * amplitude_m)
-    if stiffness <= 0 or abs(metres.max() + metres.min()) / 2 > _MAX_OPENING * amplitude_m:
-        return None
-    is_one_swing = np.abs(np.diff(metres)).sum() < _MAX_DETOUR * 4 * amplitude_m
-    if not is_one_swing and amplitude_m < motion.peak_m / 2:
+    opening = abs(metres.max() + metres.min()) / (2 * amplitude_m)
+    is_regular = opening < _REGULAR_OPENING and np.abs(np.diff(metres)).sum() < _MAX_DETOUR * 4 * amplitude_m
+    if stiffness <= 0 or opening > _MAX_OPENING or not (is_regular or amplitude_m > motion.peak_m / 2):
         return None
     area = float(np.trapezoid(np.append(force, force[0]), np.append(metres, metres[0])))
     damping = area / (2 * np.pi * stiffness * amplitude_m**2)

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-
-import numpy as np
+from math import hypot
 
 from tirek_ident.building.description import Building
 from tirek_ident.earthquake.history import SWAYS
@@ -110,7 +109,7 @@ def _layer(building: Building, layer: LayerResponse) -> Iterator[Finding]:
             peak=1000 * peak_m,
         )
         yield Finding("unknown" if peak_m > 0.05 else "none", reason)
-    if offset_m := float(np.hypot(*(each.residual_displacement_m or 0 for each in (layer.x, layer.y)))):
+    if offset_m := hypot(layer.x.residual_displacement_m or 0, layer.y.residual_displacement_m or 0):
         std_m = max(each.residual_displacement_std_m or 0 for each in (layer.x, layer.y))
         reason = phrase("The layer came to rest {offset:.0f} mm from where it stood.", offset=1000 * offset_m)
         if offset_m > 2.5 * std_m:
@@ -126,7 +125,7 @@ def _softening(building: Building, event: Event) -> Iterator[Finding]:
         before, after = (getattr(phase, axis) for phase in (event.phases.before, event.phases.after))
         if before.frequency_hz and after.frequency_hz and not building.isolation:
             fall = 1 - after.frequency_hz / before.frequency_hz
-            std = float(np.hypot(before.frequency_std_hz, after.frequency_std_hz)) / before.frequency_hz
+            std = hypot(before.frequency_std_hz, after.frequency_std_hz) / before.frequency_hz
             if fall > max(3 * std, _SOFTENING[0]):
                 reason = phrase(
                     "The frequency along {axis} is {fall:.0f} % lower than before.",
@@ -136,7 +135,7 @@ def _softening(building: Building, event: Event) -> Iterator[Finding]:
                 yield _graded(fall, std, _SOFTENING, reason)
         if before.travel_time_std_s and after.travel_time_std_s:
             fall = 1 - before.travel_time_s / after.travel_time_s
-            std = float(np.hypot(before.travel_time_std_s, after.travel_time_std_s)) / after.travel_time_s
+            std = hypot(before.travel_time_std_s, after.travel_time_std_s) / after.travel_time_s
             if fall > max(3 * std, _SOFTENING[0]):
                 reason = phrase(
                     "Waves along {axis} travel {fall:.0f} % slower than before.", axis=axis, fall=100 * fall

@@ -41,7 +41,7 @@ class Integrator:
         return np.fft.rfft(samples * self._present, self._length)
 
     def displacement_lines(self, acceleration: Floats) -> Lines:
-        return self.lines(acceleration) * self._twice
+        return np.asarray(self.lines(acceleration) * self._twice)
 
     def samples(self, lines: Lines) -> Floats:
         return np.fft.irfft(lines, self._length)[: len(self._present)] * self._present

@@ -88,12 +88,12 @@ def _largest_cycle(layer: LayerResponse | None, axis: Sway) -> Estimate | None:
 def _quiet(
     building: Building, history: History, axis: Sway, span: slice, during: Estimate | None
 ) -> Estimate | None:
-    """At rest a building is as stiff as in the shaking or stiffer, and an isolation layer far stiffer."""
+    """At rest an isolation layer is far stiffer than in the shaking, and a damaged building may be softer."""
     if (top := _top(building, history, axis)) is None or top.present[span].mean() < 0.5:
         return None
     search_hz = _search_hz(building, history.grid.rate_hz)
     if during:
-        search_hz = (0.8 * during[0], during[0] * (3.5 if building.isolation else 2.0))
+        search_hz = (0.55 * during[0], during[0] * (3.5 if building.isolation else 2.0))
     return free_frequency(top.samples[span], history.grid.rate_hz, search_hz)
 
 
