@@ -13,6 +13,8 @@ from tirek_ident.results.modes import Estimate, ModeQuality
 
 _PAIR_MAC = 0.3
 _BLEND_MAC = 0.9
+_BLEND_DAMPING = 0.08
+"""Above it, SSI errs by more than its standard deviations say."""
 _CONFIRMING_MAC = 0.8
 _CONFIRMING_COLLINEARITY = 0.6
 _GROSS_MISFIT = 10.0
@@ -96,7 +98,8 @@ def _has_twin(candidate: Candidate, candidates: list[Candidate]) -> bool:
 
 def _from_bell(candidate: Candidate, cluster: Cluster | None, has_twin: bool) -> Finding:
     estimate, rejection = candidate.bell.estimate, candidate.rejection
-    if cluster and not has_twin and _mac(candidate.shape, cluster) > _BLEND_MAC:
+    heavy = estimate.damping_ratio > _BLEND_DAMPING
+    if cluster and not (has_twin or heavy) and _mac(candidate.shape, cluster) > _BLEND_MAC:
         estimate = blend(estimate, cluster.estimate)
     if (
         not rejection
