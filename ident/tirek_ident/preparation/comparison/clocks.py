@@ -77,4 +77,8 @@ def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mas
     isolated = np.array([channel.level in carried for channel in group.channels])
     bearings_s = _THROUGH_BEARINGS_S * (isolated[others] != isolated[row])
     climbing = (lag_s * rise_m > 0) & (np.abs(lag_s) < slack_s + bearings_s + np.abs(rise_m) / _SLOWEST_M_S)
-    return np.asarray((np.abs(lag_s) < slack_s + bearings_s / 3) | (climbing & single))
+    explained = (np.abs(lag_s) < slack_s + bearings_s / 3) | (climbing & single)
+    # What yields in an earthquake delays all above it, by an amount that no height foretells.
+    on_ground = (group.elevation_m[row] == 0) | (group.elevation_m[others] == 0)
+    yielding = group.shaking & on_ground & (lag_s * rise_m > 0) & (np.abs(lag_s) < _YIELDING_S)
+    return np.asarray(explained | yielding)
