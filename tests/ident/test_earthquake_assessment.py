@@ -221,6 +221,8 @@ def test_a_building_that_sways_more_slowly_afterwards_is_flagged():
         sway = np.fft.irfft(np.fft.rfft(random.normal(size=count)) / (1 - ratio**2 + 0.04j * ratio))
         return 0.004 * sway / sway.std()
 
+    # The undamaged building's ringing must not reach into the time after.
+    fade = np.clip((1400 - np.arange(2500)) / 400, 0, 1)
     before, after = swaying(1.91), swaying(1.35)
     for level in range(STOREYS + 1):
         share = level / STOREYS
@@ -228,7 +230,7 @@ def test_a_building_that_sways_more_slowly_afterwards_is_flagged():
             record,
             level,
             lambda x, share=share: (
-                np.concatenate([x[:2000]] * 3 + [x[2000:4500]] + [x[:2000]] * 3)
+                np.concatenate([x[:2000]] * 3 + [fade * x[2000:4500]] + [x[:2000]] * 3)
                 + share * np.concatenate([before, np.zeros(2500), after])
             ),
         )

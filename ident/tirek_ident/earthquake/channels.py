@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from tirek_ident.building.description import Building
 from tirek_ident.earthquake.history import History, Sway
 from tirek_ident.earthquake.timing import Timing
@@ -11,6 +13,7 @@ from tirek_ident.record import Record
 from tirek_ident.results.notice import Notice
 
 _LEAST_GAP_S = 0.1
+_MAX_SCALE = 20.0
 _DOUBTFUL_CLOCK = "doubtful_clock"
 
 
@@ -22,7 +25,11 @@ def usable_channels(building: Building, record: Record) -> tuple[Record, list[No
     """
     screened, notices = screen_channels(building, record, shaking=True)
     below = building.isolation.below if building.isolation else None
-    under_layer = {each.id for each in building.motion_channels if each.level == below}
+    under_layer = {
+        each.id
+        for each in building.motion_channels
+        if each.level == below and _is_in_scale(building, record, each.id)
+    }
     gappy = {each.channel for each in notices if each.code == "gappy_channel"}
     unsteady = {each.channel for each in notices if each.code == "clock_offset"} & under_layer
     restored = gappy | unsteady
@@ -30,6 +37,18 @@ def usable_channels(building: Building, record: Record) -> tuple[Record, list[No
     kept += [trace for trace in record.traces if trace.channel in restored]
     remaining = [each for each in notices if each.channel not in restored]
     return Record(tuple(kept)), remaining + [_clock_notice(each) for each in sorted(filter(None, unsteady))]
+
+
+def _is_in_scale(building: Building, record: Record, channel: str) -> bool:
+    """A channel that failed the clock check was never checked for a wrong unit."""
+    moving = {each.id for each in building.motion_channels}
+    spreads = {
+        trace.channel: float(np.std(finite))
+        for trace in record.traces
+        if trace.channel in moving and len(finite := trace.samples[np.isfinite(trace.samples)])
+    }
+    usual = float(np.median(list(spreads.values()))) if spreads else 0.0
+    return usual / _MAX_SCALE < spreads.get(channel, 0.0) < usual * _MAX_SCALE
 
 
 def has_doubtful_clock(building: Building, notices: Sequence[Notice], axis: Sway) -> bool:
