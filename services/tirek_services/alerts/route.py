@@ -1,6 +1,8 @@
 """A way to reach people."""
 
+import re
 from typing import Annotated
+from urllib.parse import unquote
 
 from pydantic import Field, StringConstraints
 
@@ -31,3 +33,12 @@ class NamedRoute(Route):
 
 def shown(name: str, route: Route) -> NamedRoute:
     return NamedRoute(**route.model_dump() | {"name": name, "url": route.url.partition("://")[0] + "://…"})
+
+
+def without_secrets(text: str, route: Route) -> str:
+    """Blanks every part of the route's URL, which a service's complaint may repeat."""
+    typed = re.split(r"[?&]\w+=|[/:@?&#,]", route.url.partition("://")[2])
+    for part in sorted({*typed, *map(unquote, typed)} - {""}, key=len, reverse=True):
+        # A short part would else be found inside ordinary words.
+        text = re.sub(re.escape(part) if len(part) > 5 else rf"(?<!\w){re.escape(part)}(?!\w)", "…", text)
+    return text

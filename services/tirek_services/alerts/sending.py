@@ -1,5 +1,6 @@
 """Sending one step of an alert, through Apprise or on the MQTT topic."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -8,13 +9,15 @@ from tirek_ident.errors import TirekError
 from tirek_ident.phrases import phrase
 from tirek_ident.results.alerts import Alert, Step
 from tirek_ingest.mqtt.publisher import Publisher
-from tirek_services.alerts.route import Route
+from tirek_services.access.broker_rights import ALERTS
+from tirek_services.alerts.route import Route, without_secrets
 
 Send = Callable[[Alert, Step], None]
 """Raises TirekError if the message may not have arrived."""
 
-ALERTS_TOPIC = "tirek/alerts/v1"
 _PATIENCE_S = 20
+
+logging.getLogger("apprise").propagate = False  # its lines may repeat parts of a URL
 
 
 def check_url(url: str) -> None:
@@ -45,7 +48,7 @@ def through_apprise(route: Route) -> Iterator[Send]:
             timeout=_PATIENCE_S,
         )
         if not result:
-            causes = [entry.message for entry in result.logs()]
+            causes = [without_secrets(entry.message, route) for entry in result.logs()]
             raise TirekError(causes[-1] if causes else "The service did not take the message.")
 
     yield send
@@ -56,7 +59,7 @@ def on_topic(mqtt_url: str) -> Iterator[Send]:
     with Publisher(mqtt_url, _PATIENCE_S) as publisher:
 
         def send(alert: Alert, _: Step) -> None:
-            topic = f"{ALERTS_TOPIC}/{alert.building}" if alert.building else ALERTS_TOPIC
+            topic = f"{ALERTS}/{alert.building}" if alert.building else ALERTS
             publisher.publish(topic, alert.model_dump_json().encode())
             publisher.flush()
 

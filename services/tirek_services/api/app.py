@@ -5,18 +5,20 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI, HTTPException
 
 from tirek_services.access.gate import Gate
-from tirek_services.api import routes
+from tirek_services.api import documentation, routes
 from tirek_services.api.access import allow, check_access
 from tirek_services.api.body_limit import with_body_limit
 from tirek_services.api.dependencies import Transaction
+from tirek_services.api.fdsn import routes as fdsn
 from tirek_services.api.problems import MEDIA_TYPE, Problem, answer_errors_as_problems
 from tirek_services.api.same_origin import same_origin_only
+from tirek_services.api.updates import Updates
 from tirek_services.discovery import modules_of
 from tirek_services.settings import Settings
 from tirek_services.store import heartbeats
 from tirek_services.store.database import Pool
 
-PATHS = ("/api/", "/healthz", "/openapi.json")
+PATHS = ("/api/", "/fdsnws/", "/healthz", "/openapi.json")
 """What a path begins with when it is the API's, and not the dashboard's."""
 
 _PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": Problem.model_json_schema()}}}
@@ -27,18 +29,20 @@ def create_api(settings: Settings, pool: Pool) -> FastAPI:
         title="Tirek",
         summary="Modal parameters, wave speeds and condition of instrumented buildings",
         version=version("tirek"),
-        docs_url=None,
-        redoc_url=None,
+        openapi_url=None,
         dependencies=[Depends(check_access, scope="function")],
         responses={"default": _PROBLEM},
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.settings, app.state.pool, app.state.gate = settings, pool, Gate(settings, pool)
+    app.state.updates = Updates(pool)
     app.add_middleware(with_body_limit)
     app.add_middleware(same_origin_only)
     answer_errors_as_problems(app)
     for module in modules_of(routes).values():
         app.include_router(module.router, prefix="/api/v1")
+    app.include_router(fdsn.router)
+    app.include_router(documentation.router)
     app.get("/healthz", tags=["Operation"])(get_health)
     return app
 

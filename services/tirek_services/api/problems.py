@@ -44,8 +44,9 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         return problem(429, str(error), {"Retry-After": f"{MEMORY.total_seconds():.0f}"})
 
     @app.exception_handler(RequestValidationError)
-    def _malformed(_: Request, error: RequestValidationError) -> JSONResponse:
-        return problem(422, " ".join(f"{each['loc'][-1]}: {each['msg']}." for each in error.errors()))
+    def _malformed(request: Request, error: RequestValidationError) -> JSONResponse:
+        status = 400 if request.scope["path"].startswith("/fdsnws/") else 422  # as their specification has it
+        return problem(status, " ".join(f"{each['loc'][-1]}: {each['msg']}." for each in error.errors()))
 
     @app.exception_handler(TirekError)
     def _unusable(_: Request, error: TirekError) -> JSONResponse:

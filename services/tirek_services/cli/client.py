@@ -1,5 +1,6 @@
 """Talking to a running service through its API, for the commands that manage it."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -20,6 +21,11 @@ Token = Annotated[
         envvar=["TIREK_TOKEN", "TIREK_ADMIN_TOKEN"], help="An API token; best given as TIREK_TOKEN."
     ),
 ]
+Buildings = Annotated[list[str] | None, typer.Option(help="Only this building; repeatable. Default: all.")]
+
+
+def buildings_in_words(building_ids: list[str] | None) -> str:
+    return ", ".join(building_ids or ["all"])
 
 
 class RefusalError(TirekError):
@@ -47,6 +53,14 @@ class Client:
     @property
     def url(self) -> str:
         return self._url
+
+    def items(self, path: str) -> Iterator[Any]:
+        """Of every page of a list."""
+        page = self.send("GET", path).json()
+        yield from page["items"]
+        while page["next"]:
+            page = self.send("GET", path, params={"cursor": page["next"]}).json()
+            yield from page["items"]
 
     def send(self, method: str, path: str, **arguments: Any) -> "httpx.Response":
         """`path` follows /api/v1. A refusal is raised with the service's reason."""
