@@ -87,7 +87,7 @@ def _sizer(indicator: Indicator, monitoring: Monitoring) -> tuple[Callable[[Floa
 def _lately(marks: Mask, count: int) -> NDArray[np.intp]:
     """How many of each entry and the `count - 1` before it are marked."""
     so_far = np.cumsum(marks)
-    return so_far - np.concatenate([np.zeros(count, dtype=np.intp), so_far])[: len(marks)]
+    return np.asarray(so_far - np.concatenate([np.zeros(count, dtype=np.intp), so_far])[: len(marks)])
 
 
 def latched(rises: Mask, holds: Mask) -> Mask:
