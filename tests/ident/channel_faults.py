@@ -50,8 +50,9 @@ FAULTS = {
 }
 
 
-def spoiled(record, channel_id, fault, seed=0):
-    random = np.random.default_rng(seed)
+def spoiled(record, channel_id, fault, seed=1):
+    """The random stream is not that of any record: noise from the same one would be its ground motion."""
+    random = np.random.default_rng([1, seed])
     spoil = FAULTS[fault][0]
     return Record(
         tuple(spoil(each, random) if each.channel == channel_id else each for each in record.traces)

@@ -14,6 +14,7 @@ from tirek_ident.results.notice import Notice
 _MIN_CORRELATION = 0.9
 _GAIN_TOLERANCE = 1.6
 _DISCORD_WEIGHT = 3.0
+_MIN_MARGIN = 0.01
 _MAX_WEIGHT = 4.0
 """A prediction that takes larger weights would blow up the other channels' small errors."""
 
@@ -49,7 +50,11 @@ def _worst(members: Sequence[Channel], covariance: Floats) -> Notice | None:
             fits.append(
                 (1 - correlation + _DISCORD_WEIGHT * discord, correlation, shared / predicted, channel.id)
             )
-    _, correlation, gain, channel_id = min(fits, default=(0.0, 0.0, 1.0, ""))
+    fits.sort()
+    # Where two channels explain the discord equally well, the other levels must decide.
+    if len(fits) < 2 or fits[1][0] - fits[0][0] < _MIN_MARGIN:
+        return None
+    _, correlation, gain, channel_id = fits[0]
     if correlation < _MIN_CORRELATION or 1 / _GAIN_TOLERANCE < gain < _GAIN_TOLERANCE:
         return None
     if gain < 0:
