@@ -41,6 +41,19 @@ def register(service, building_id, text):
     service.client.put(f"/api/v1/buildings/{building_id}", content=text).raise_for_status()
 
 
+def test_a_table_is_uploaded_as_it_is(service):
+    register(service, "hut", SHED_TOML.replace('"shed"', '"hut"'))
+    table = ("KG.SHED.00.HN1;KG.SHED.10.HN1\n" + "1000,5;-2000,5\n" * 160_000).encode()
+
+    def upload(**options):
+        return service.client.post("/api/v1/buildings/hut/records", content=table, params=options)
+
+    assert "gives no date" in upload(rate=200, name="roof.csv").json()["detail"]
+    first, again = (upload(rate=200, start="2025-03-01T06:00", time_zone="+06").json() for _ in range(2))
+    assert (first["start"], first["end"]) == ("2025-03-01T00:00:00Z", "2025-03-01T00:13:20Z")
+    assert (first["new_records"], again["new_records"]) == (first["records"], 0)
+
+
 def test_real_earthquakes_come_out_as_events(real_records, service, tirek, tmp_path):
     [archive] = (real_records / "berkeley").glob("*.zip")
     heights = iter(["0", "16", "56"])
@@ -83,19 +96,6 @@ def test_an_import_resumes_and_names_what_it_could_not_read(service, tirek, tmp_
     assert summary["analyses"]["windows_analysed"] == 2
     building.write_text(SHED_TOML.replace("1e5", "2e5"))
     assert "differs from revision 1" in tirek("import", building, *files).stderr
-
-
-def test_a_table_is_uploaded_as_it_is(service):
-    register(service, "hut", SHED_TOML.replace('"shed"', '"hut"'))
-    table = ("KG.SHED.00.HN1;KG.SHED.10.HN1\n" + "1000,5;-2000,5\n" * 160_000).encode()
-
-    def upload(**options):
-        return service.client.post("/api/v1/buildings/hut/records", content=table, params=options)
-
-    assert "gives no date" in upload(rate=200, name="roof.csv").json()["detail"]
-    first, again = (upload(rate=200, start="2025-03-01T06:00", time_zone="+06").json() for _ in range(2))
-    assert (first["start"], first["end"]) == ("2025-03-01T00:00:00Z", "2025-03-01T00:13:20Z")
-    assert (first["new_records"], again["new_records"]) == (first["records"], 0)
 
 
 def test_feeds_are_heard_from_the_moment_of_registration_or_revision(service):

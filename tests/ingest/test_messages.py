@@ -97,7 +97,7 @@ def test_any_value_gives_a_packet_or_a_reason(key, value):
 
 
 def test_the_documented_payload_is_taken():
-    (example,) = re.findall(r"```json\n(.*?)```", (REPOSITORY / "docs/stations.md").read_text("utf-8"), re.S)
+    example, _ = re.findall(r"```json\n(.*?)```", (REPOSITORY / "docs/stations.md").read_text("utf-8"), re.S)
     assert [type(part) for part in decode_message(CLINIC, "json", example.encode())] == [Packet]
 
 

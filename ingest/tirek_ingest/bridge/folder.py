@@ -110,14 +110,24 @@ class Folder:
         is_restless = quiet_s < _SETTLED_S and now_s - watched.read_at >= _GROWING_S
         if quiet_s >= watched.due_after_s or is_restless:
             watched.read_at = now_s
-            try:
-                watched.is_done = self._read_whole(path, place, watched.version, quiet_s)
-            except RecordError as error:
-                watched.is_done = quiet_s >= _FINISHED_S
-                if quiet_s >= _SETTLED_S:
-                    self._tell(f"{error} It will be read again when it changes.")
+            watched.is_done = self._read_whole(path, place, watched.version, quiet_s)
             if quiet_s >= _SETTLED_S:
                 watched.due_after_s = _FINISHED_S
+
+    def _read_whole(self, path: Path, place: _Place, version: _Version, quiet_s: float) -> bool:
+        """False if it is worth reading again after a longer rest."""
+        held_back: list[str] = []
+        sources = open_sources(path)
+        if quiet_s < _FINISHED_S:
+            sources = _finished_parts(sources, held_back, is_settled=quiet_s >= _SETTLED_S)
+        try:
+            packets, place = self._news(sources, place)
+        except RecordError as error:
+            if quiet_s >= _SETTLED_S and not held_back:
+                self._tell(f"{error} It will be read again when it changes.")
+            return quiet_s >= _FINISHED_S
+        self._put(path, packets, place if held_back else place.model_copy(update={"version": version}))
+        return not held_back
 
     def _read_records(self, path: Path, place: _Place, version: _Version) -> bool:
         """False if the file is not miniSEED."""
@@ -138,12 +148,7 @@ class Folder:
             self._put(path, [], place.model_copy(update={"version": version}))
         return offset > 0
 
-    def _read_whole(self, path: Path, place: _Place, version: _Version, quiet_s: float) -> bool:
-        """False if part of it was held back, as still being written."""
-        held_back: list[str] = []
-        sources = open_sources(path)
-        if quiet_s < _FINISHED_S:
-            sources = _finished_parts(sources, held_back, is_settled=quiet_s >= _SETTLED_S)
+    def _news(self, sources: Iterable[Source], place: _Place) -> tuple[list[Packet], _Place]:
         packets: list[Packet] = []
         sent, unknown = dict(place.sent), set(place.unknown)
         for contents in read_sources(sources, self._options):
@@ -156,9 +161,7 @@ class Folder:
                 news = contents if contents.packets else replace(contents, segments=tuple(segments))
                 found, others = as_packets(self._building, news, self._options)
                 packets, unknown = packets + found, unknown | others
-        is_whole = not held_back
-        self._put(path, packets, _Place(version=version if is_whole else None, sent=sent, unknown=unknown))
-        return is_whole
+        return packets, _Place(sent=sent, unknown=unknown)
 
     def _put(self, path: Path, packets: Iterable[Packet], place: _Place) -> None:
         for name in place.unknown:
