@@ -1,91 +1,91 @@
-"""The dashboard's only source: the public HTTP API, read with the visitor's own token."""
+"""The dashboard's only source: the public HTTP API, called with the visitor's own token."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
 import httpx
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
+from tirek_dashboard.language import retell, say
 from tirek_ident.errors import TirekError
-from tirek_ident.results.envelopes import Envelopes
-from tirek_ident.results.identification import Identification
-from tirek_ident.results.overview import Overview
-from tirek_ident.results.trends import Trends
-from tirek_ident.value import Value
+
+Document = TypeVar("Document", bound=BaseModel)
 
 _TIMEOUT_S = 15.0
-_Document = TypeVar("_Document", bound=Value)
+_WRITE_TIMEOUT_S = 300.0
 
 
 class ApiError(TirekError):
-    """The API gave no usable answer."""
+    """The API gave no usable answer. The message is in the visitor's language."""
 
 
 class SignInError(ApiError):
     """The API wants a token, or another one."""
 
 
-class NotFoundError(ApiError):
+class RefusedError(ApiError):
+    """The API understood, and said no."""
+
+
+class NotFoundError(RefusedError):
     """The API has no such thing."""
 
 
-class _Buildings(Value):
-    items: tuple[Overview, ...]
-    next: str | int | None
+class Listing(BaseModel, Generic[Document]):
+    """One page of a list."""
+
+    items: tuple[Document, ...]
+    next: str | None
 
 
 class Api:
+    """Paths are those under `/api/v1`. A query value that is None is left out."""
+
     def __init__(self, client: httpx.Client, visitors_token: Callable[[], str | None]) -> None:
         self._client = client
         self._visitors_token = visitors_token
 
-    def buildings(self) -> list[Overview]:
-        page = self._read(_Buildings, "", limit=100)
-        buildings = list(page.items)
-        while page.next is not None:
-            page = self._read(_Buildings, "", limit=100, cursor=page.next)
-            buildings += page.items
-        return buildings
+    def read(self, document: type[Document], path: str, /, **query: Any) -> Document:
+        return _parsed(document, self.send("GET", path, query))
 
-    def building(self, building_id: str) -> Overview:
-        return self._read(Overview, f"/{building_id}")
+    def write(self, document: type[Document], method: str, path: str, /, **request: Any) -> Document:
+        """`request` holds `query`, or httpx's `json`, `content` and `headers`."""
+        return _parsed(document, self.send(method, path, **request))
 
-    def latest_identification(self, building_id: str) -> Identification | None:
+    def send(
+        self, method: str, path: str, query: dict[str, Any] | None = None, **request: Any
+    ) -> httpx.Response:
+        headers = request.pop("headers", {})
+        if token := self._visitors_token():
+            headers = headers | {"Authorization": f"Bearer {token}"}
+        params = {
+            key: value.isoformat() if hasattr(value, "isoformat") else value
+            for key, value in (query or {}).items()
+            if value is not None
+        }
+        timeout_s = _TIMEOUT_S if method == "GET" else _WRITE_TIMEOUT_S
         try:
-            return self._read(Identification, f"/{building_id}/identifications/latest")
-        except NotFoundError:
-            return None
-
-    def trends(self, building_id: str) -> Trends:
-        return self._read(Trends, f"/{building_id}/trends")
-
-    def traces(self, building_id: str) -> Envelopes:
-        return self._read(Envelopes, f"/{building_id}/traces", seconds=60, points=600)
-
-    def _read(self, document: type[_Document], path: str, **query: str | int) -> _Document:
-        response = self._get(path, self._visitors_token(), **query)
-        try:
-            return document.model_validate_json(response.content)
-        except ValidationError as error:
-            raise ApiError("The API's answer cannot be read; it may run another version of Tirek.") from error
-
-    def _get(self, path: str, token: str | None, **query: str | int) -> httpx.Response:
-        if token and not (token.isascii() and token.isprintable()):
-            raise SignInError("A token holds only Latin letters, digits and punctuation.")
-        headers = {"Authorization": f"Bearer {token}"} if token else {}
-        try:
-            response = self._client.get(
-                f"/api/v1/buildings{path}", params=query, headers=headers, timeout=_TIMEOUT_S
+            response = self._client.request(
+                method, f"/api/v1{path}", params=params, headers=headers, timeout=timeout_s, **request
             )
         except httpx.HTTPError as error:
-            raise ApiError("The Tirek service does not answer.") from error
+            raise ApiError(say("The Tirek service does not answer.")) from error
         if response.is_success:
             return response
-        raise {401: SignInError, 404: NotFoundError}.get(response.status_code, ApiError)(_detail(response))
+        usual = RefusedError if response.is_client_error else ApiError
+        raise {401: SignInError, 404: NotFoundError}.get(response.status_code, usual)(_detail(response))
+
+
+def _parsed(document: type[Document], response: httpx.Response) -> Document:
+    try:
+        return document.model_validate_json(response.content)
+    except ValidationError as error:
+        message = say("The API's answer cannot be read; it may run another version of Tirek.")
+        raise ApiError(message) from error
 
 
 def _detail(response: httpx.Response) -> str:
     try:
-        return str(response.json()["detail"])
+        return retell(str(response.json()["detail"]))
     except (ValueError, KeyError, TypeError):
-        return f"The Tirek service answered with status {response.status_code}."
+        return say("The Tirek service answered with status {status}.", status=response.status_code)

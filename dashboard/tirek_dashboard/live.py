@@ -1,64 +1,120 @@
-"""Keeps a page up to date, and says so when it cannot."""
+"""Draws the page at the browser's address, keeps it up to date, and says so when it cannot.
 
-from collections.abc import Callable, Mapping, Sequence
+A page's `layout` runs at every refresh, with its live places empty. If that outline is the one the browser
+has, only the places whose content has changed are sent, which leaves zoom, focus and typed text alone.
+"""
+
+from contextlib import suppress
 from datetime import UTC, datetime
+from hashlib import blake2b
+from types import ModuleType
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, no_update, set_props
+import orjson
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
-from tirek_dashboard import wording
-from tirek_dashboard.api import ApiError, NotFoundError, SignInError
+from tirek_dashboard.api import Api, ApiError, RefusedError, SignInError
+from tirek_dashboard.language import say
+from tirek_dashboard.parts.header import building_header
+from tirek_dashboard.routing import page_at
 from tirek_dashboard.sign_in import sign_in_url
+from tirek_dashboard.view import Span, View
 
-Updates = dict[str, Any]
-"""New values by slot. A slot is "component-id.property"; one left out keeps what it shows."""
+Shown = dict[str, list[str]]
+"""For each live place, the digests of its version and of its content. The outline's is under ""."""
 
-_REFRESH_MS = 2000
-
-
-def ticker(page: str) -> dcc.Interval:
-    return dcc.Interval(id=f"{page}-tick", interval=_REFRESH_MS)
+_REFRESH_MS = 1000
 
 
-def keep_fresh(
-    app: Dash,
-    page: str,
-    refresh: Callable[..., Updates],
-    slots: Sequence[str],
-    reads: Mapping[str, Input | State] | None = None,
-) -> None:
-    """Calls `refresh(now=…, **reads)` whenever the page's ticker ticks, or an Input in `reads` changes."""
+def frame() -> html.Div:
+    stores = [dcc.Store(id=name) for name in ("shown", "update", "zooms", "submitted", "outcome")]
+    ticker = dcc.Interval(id="tick", interval=_REFRESH_MS)
+    return html.Div([dcc.Location(id="url", refresh=False), ticker, *stores, html.Div(id="page")])
 
-    def update(tick: int | None, path: str, **values: Any) -> Updates:
-        now = datetime.now(UTC)
-        updates: Updates = {}
-        try:
-            updates = refresh(now=now, **values)
-            _report(now, "ok")
-        except SignInError:
-            set_props("leave", {"href": sign_in_url(path)})
-        except NotFoundError as error:
-            _report(now, "missing", str(error))
-        except ApiError as error:
-            _report(now, "lost", wording.out_of_date(str(error)))
-        return {slot: updates.get(slot, no_update) for slot in slots}
 
-    app.callback(
-        output={slot: _output(slot) for slot in slots},
-        inputs={
-            "tick": Input(f"{page}-tick", "n_intervals"),
-            "path": State("url", "pathname"),
-            **(reads or {}),
-        },
+def keep_fresh(app: Dash, api: Api) -> None:
+    @app.callback(
+        Output("page", "children"),
+        Output("shown", "data"),
+        Output("update", "data"),
+        Input("url", "pathname"),
+        Input("url", "search"),
+        Input("zooms", "data"),
+        Input("tick", "n_intervals"),
+        State("shown", "data"),
         # Dash drops an answer that a newer call has overtaken, so a slow service would never be shown.
-        running=[(Output(f"{page}-tick", "disabled"), True, False)],
-    )(update)
+        running=[(Output("tick", "disabled"), True, False)],
+    )
+    def refresh(path: str, search: str | None, zooms: Any, _: int, shown: Shown | None) -> tuple[Any, ...]:
+        try:
+            if not (found := page_at(api, path, search or "")):
+                raise RefusedError(say("There is no such page."))
+            page, view = found
+            view.zooms = _spans(zooms, path)
+            return _changes(page, view, shown or {})
+        except SignInError:
+            return no_update, no_update, {"leave": sign_in_url(path)}
+        except RefusedError as error:
+            return _nothing_here(str(error)), {}, {}
+        except ApiError as error:
+            return no_update, no_update, {"problem": out_of_date(str(error))}
+
+    in_browser: Any = app.clientside_callback
+    in_browser(ClientsideFunction("tirek", "apply"), Input("update", "data"))
+    in_browser(
+        ClientsideFunction("tirek", "noteZoom"),
+        Input({"long": ALL}, "relayoutData"),
+        State("zooms", "data"),
+        prevent_initial_call=True,
+    )
 
 
-def _output(slot: str) -> Output:
-    component_id, component_property = slot.split(".")
-    return Output(component_id, component_property)
+def out_of_date(cause: str) -> str:
+    return say("Not updating. {cause} What is shown may be out of date; this page keeps trying.", cause=cause)
 
 
-def _report(now: datetime, api: str, problem: str = "") -> None:
-    set_props("problem", {"children": problem, "data-api": api, "data-heartbeat": now.isoformat()})
+def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict[str, Any]]:
+    header = building_header(view) if "id" in view.params else None
+    outline = html.Div([header, html.Div(page.layout(view), className="stack")], key=view.path)
+    now_shown = {"": [_digest([view.path, outline])]}
+    is_new, patches = shown.get("") != now_shown[""], []
+    for name, slot in view.slots.items():
+        version = _digest(repr((slot.version, view.query)))
+        old_version, old_content = ("", "") if is_new else shown.get(name, ("", ""))
+        if version == old_version:
+            now_shown[name] = shown[name]
+            continue
+        filled = slot.fill()
+        now_shown[name] = [version, _digest([properties for _, properties in filled])]
+        if now_shown[name][1] != old_content:
+            patches += filled
+    if not is_new:
+        update = {"patches": [(vars(place)["id"], properties) for place, properties in patches]}
+        return no_update, no_update if now_shown == shown else now_shown, update
+    for place, properties in patches:
+        for key, value in properties.items():
+            setattr(place, key, value)
+    return outline, now_shown, {}
+
+
+def _digest(content: Any) -> str:
+    text = orjson.dumps(content, default=_as_json, option=orjson.OPT_SERIALIZE_NUMPY)
+    return blake2b(text, digest_size=8).hexdigest()
+
+
+def _as_json(value: Any) -> Any:
+    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()
+
+
+def _spans(zooms: Any, path: str) -> dict[str, Span]:
+    spans = {}
+    for name, ends in (zooms or {}).get(path, {}).items():
+        with suppress(ValueError, TypeError):  # zoomed out beyond the calendar
+            start, end = sorted(datetime.fromisoformat(each).replace(tzinfo=UTC) for each in ends)
+            if start.year >= 1900 and end.year <= 2200:
+                spans[name] = start, end
+    return spans
+
+
+def _nothing_here(reason: str) -> html.Div:
+    return html.Div([html.H1(reason), html.A(say("See all buildings"), href="/")], className="nothing")

@@ -5,10 +5,19 @@ from typing import Literal
 
 from tirek_ident.results.condition import State, Verdict
 from tirek_ident.results.envelopes import Envelopes
+from tirek_ident.results.event import Priority
 from tirek_ident.results.overview import Overview
 
 Freshness = Literal["live", "silent", "ahead", "none"]
 Part = Literal["isolation", "superstructure"]
+
+PRIORITY_STATES: dict[Priority, State] = {
+    "high": "alarm",
+    "medium": "watch",
+    "low": "normal",
+    "none": "normal",
+    "unknown": "unknown",
+}
 
 _SILENT_AFTER = timedelta(minutes=2)
 _VERDICT_LIFE_WINDOWS = 3

@@ -50,3 +50,8 @@ def _is_windows_cyrillic(content: bytes) -> bool:
     odd = [word for word in words if re.search("[A-Za-z]|^[а-я][А-Я]{3}", word)]
     signs = re.findall(r"[^\x00-\x7fА-Яа-яЁёІіЇїЄєҐґ№°±«»–—“”’…·µ\xa0]", text)
     return len(odd) + len(signs) < len(words) / 4
+
+
+def never_a_formula(text: str) -> str:
+    """An apostrophe goes wherever a formula could begin, also for a spreadsheet that splits at semicolons."""
+    return re.sub(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""", r"\1'", text)

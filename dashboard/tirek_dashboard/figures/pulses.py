@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tirek_dashboard.figures.style import INK, SERIES, Figure, Trace, axis, figure, label, plain
+from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, label, plain
 from tirek_ident.results.waves import ImpulseResponse, Pulses
 
 _MS_PER_S = 1000.0
@@ -46,7 +46,7 @@ def _curve(pulses: Pulses, response: ImpulseResponse, swing_m: float) -> Trace:
         .round(4)
         .tolist(),
         "mode": "lines",
-        "line": {"color": SERIES[0], "width": 1.5},
+        "line": {"color": colours().series[0], "width": 1.5},
         "showlegend": False,
         "hovertemplate": "%{x:.1f} ms",
     }
@@ -59,6 +59,6 @@ def _picks(name: str, symbol: str, curves: list[Trace], lags_s: list[float | Non
         "x": [lag_ms for _, lag_ms in picked],
         "y": [float(np.interp(lag_ms, curve["x"], curve["y"])) for curve, lag_ms in picked],
         "mode": "markers",
-        "marker": {"symbol": symbol, "color": INK, "size": 9},
+        "marker": {"symbol": symbol, "color": colours().ink, "size": 9},
         "hovertemplate": "%{x:.1f} ms",
     }

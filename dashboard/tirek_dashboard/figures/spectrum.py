@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tirek_dashboard.figures.style import FAINT, INK, SERIES, Figure, Trace, axis, figure
+from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure
 from tirek_ident.results.identification import Identification
 from tirek_ident.results.modes import Mode, Spectrum
 
@@ -32,7 +32,9 @@ def _curve(spectrum: Spectrum, rank: int) -> Trace:
         "x": spectrum.frequency_hz,
         "y": spectrum.singular_values_db[rank],
         "mode": "lines",
-        "line": {"color": FAINT, "width": 1} if rank else {"color": SERIES[0], "width": 1.6},
+        "line": {"color": colours().faint, "width": 1}
+        if rank
+        else {"color": colours().series[0], "width": 1.6},
         "hovertemplate": "%{y:.1f} dB at %{x:.3f} Hz<extra></extra>",
     }
 
@@ -47,8 +49,8 @@ def _modes(spectrum: Spectrum, modes: tuple[Mode, ...]) -> Trace:
         "customdata": [mode.direction for mode in modes],
         "mode": "markers+text",
         "textposition": "top center",
-        "textfont": {"color": INK},
+        "textfont": {"color": colours().ink},
         "cliponaxis": False,
-        "marker": {"color": "white", "size": 7, "line": {"color": INK, "width": 1.5}},
+        "marker": {"color": "white", "size": 7, "line": {"color": colours().ink, "width": 1.5}},
         "hovertemplate": "Mode %{text}, %{customdata}: %{x:.3f} Hz<extra></extra>",
     }

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from tirek_dashboard.figures.style import FAINT, SERIES, Figure, Trace, axis, figure, label, plain
+from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, label, plain
 from tirek_ident.building.description import Building
 from tirek_ident.results.envelopes import Envelope, Envelopes
 
@@ -25,7 +25,9 @@ def traces_figure(building: Building, envelopes: Envelopes, along: str, live: bo
         suffix = str(row + 1) if row else ""
         bottom = (len(channels) - 1 - row) / len(channels)
         top = bottom + _DRAWN_SHARE_OF_ROW / len(channels)
-        traces.append(_trace(by_id[channel.id], end, f"y{suffix}", SERIES[0] if live else FAINT))
+        traces.append(
+            _trace(by_id[channel.id], end, f"y{suffix}", colours().series[0] if live else colours().faint)
+        )
         rows[f"yaxis{suffix}"] = axis("", domain=[bottom, top], nticks=3, tickfont={"size": 10})
         name = f"{channel.level} · {channel.direction} · {channel.id}"
         labels.append(_on_paper(name, 0, top, xanchor="left", yanchor="bottom"))

@@ -5,19 +5,7 @@ from datetime import UTC, datetime
 from itertools import cycle
 from typing import Any
 
-from tirek_dashboard.figures.style import (
-    ALARM,
-    GRID,
-    SERIES,
-    WATCH,
-    Figure,
-    Trace,
-    axis,
-    figure,
-    label,
-    plain,
-    translucent,
-)
+from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, label, plain, translucent
 from tirek_ident.results.overview import Overview
 from tirek_ident.results.trends import Trend, TrendQuantity, Trends
 
@@ -43,7 +31,7 @@ def trend_figure(trends: Trends, *quantities: TrendQuantity) -> Figure | None:
         return None
     title, scale = _TITLE_AND_SCALE[quantities[0]]
     bands, lines = [], []
-    for trend, colour, symbol in zip(series, cycle(SERIES), cycle(_SYMBOLS)):
+    for trend, colour, symbol in zip(series, cycle(colours().series), cycle(_SYMBOLS)):
         lines.append(_line(trend, scale, colour, symbol))
         bands.append(_band(trend, scale, colour))
     return figure(
@@ -60,8 +48,8 @@ def stiffness_figure(building: Overview, trends: Trends) -> Figure | None:
     monitoring = building.monitoring
     shapes, labels = [], []
     for name, change, colour, dash in (
-        ("watch", monitoring.watch_change, WATCH, "dot"),
-        ("alarm", monitoring.alarm_change, ALARM, "dash"),
+        ("watch", monitoring.watch_change, colours().watch, "dot"),
+        ("alarm", monitoring.alarm_change, colours().alarm, "dash"),
     ):
         for percent in (100 * change, -100 * change):
             line = {"color": colour, "width": 1, "dash": dash}
@@ -93,7 +81,7 @@ def _baseline(start: datetime, end: datetime) -> dict[str, Any]:
         "y0": 0,
         "y1": 1,
         "layer": "below",
-        "fillcolor": GRID,
+        "fillcolor": colours().grid,
         "opacity": 0.7,
         "line": {"width": 0},
         "label": {"text": "baseline", "textposition": "top left", "font": {"size": 11}},

@@ -1,1 +1,5 @@
-"""One module a page. Each has `PATH`, `layout` and `register`, and is listed in `tirek_dashboard.app`."""
+"""One module a page, found by being here.
+
+Each has `PATH`, in which `{id}` stands for a building and `{number}` for a whole number, and `layout(view)`.
+It may have `ACTIONS`, its forms' handlers by name, and `add_routes(server, api)` for downloads of its own.
+"""

@@ -1,23 +1,19 @@
-"""Cards, tables and plots."""
+"""Cards, tables and the small things in them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
-from tirek_dashboard.figures.style import Figure
-
-_PLOT_CONFIG: Any = {
-    "displaylogo": False,
-    "showSendToCloud": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d", "toImage"]],
-    "doubleClick": "autosize",
-}
-_HIDDEN = {"display": "none"}
+from tirek_dashboard.view import View
 
 
 def data(**attributes: str) -> dict[str, Any]:
     return {f"data-{name}": value for name, value in attributes.items()}
+
+
+def aria(**attributes: str | None) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items() if value is not None}
 
 
 def note(text: str) -> html.P:
@@ -28,30 +24,28 @@ def empty(text: str) -> html.P:
     return html.P(text, className="empty")
 
 
-def card(card_id: str, title: str, *content: Any, aside: Any = None, wide: bool = False) -> html.Section:
+def card(title: str, *content: Any, aside: Any = None, wide: bool = False, **settings: Any) -> html.Section:
     heading = html.Div([html.H2(title), aside], className="card-heading")
-    return html.Section([heading, *content], id=card_id, className="card wide" if wide else "card")
+    return html.Section([heading, *content], className="card wide" if wide else "card", **settings)
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> html.Div:
+def cards(*content: Any) -> html.Div:
+    """Two abreast, or one on a phone."""
+    return html.Div(list(content), className="cards")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], prose: bool = False) -> html.Div:
+    """Figures stand to the right and never wrap. With `prose`, cells stand to the left and do."""
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
-    return html.Div(html.Table([head, body]), className="table")
+    return html.Div(html.Table([head, body]), className="table prose" if prose else "table", tabIndex=0)
 
 
-def plot(name: str) -> html.Div:
-    """A place for a figure. The graph stays mounted through updates, which is what keeps its zoom."""
-    graph = dcc.Graph(id=f"{name}-plot", config=_PLOT_CONFIG, responsive=True, style=_HIDDEN)
-    return html.Div([graph, html.P("Loading…", id=f"{name}-empty", className="empty")])
-
-
-def plot_updates(name: str, figure: Figure | None, otherwise: str) -> dict[str, Any]:
-    return {
-        f"{name}-plot.figure": figure or {},
-        f"{name}-plot.style": {"height": figure["layout"]["height"]} if figure else _HIDDEN,
-        f"{name}-empty.children": "" if figure else otherwise,
-    }
-
-
-def plot_slots(*names: str) -> list[str]:
-    return [slot for name in names for slot in plot_updates(name, None, "")]
+def choices(view: View, key: str, options: Mapping[str, str], label: str) -> html.Nav:
+    """Links that set `key` in the query, from values to their words. Read it with `view.choice`."""
+    chosen = view.choice(key, *options)
+    links = [
+        html.A(words, href=view.link(**{key: value}), **aria(current="true" if value == chosen else None))
+        for value, words in options.items()
+    ]
+    return html.Nav(links, className="choices", **aria(label=label))

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import chain, islice
@@ -11,6 +10,7 @@ from typing import Any
 
 from fastapi.responses import StreamingResponse
 
+from tirek_ident.text import never_a_formula
 from tirek_services.api.paging import time_cursor
 
 Cell = str | float | datetime | None
@@ -21,7 +21,6 @@ CSV_ROUTE: dict[str, Any] = {
 }
 """The options of a route that answers with `csv_download`."""
 
-_FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""")
 _ROWS_A_CHUNK = 500
 
 
@@ -45,10 +44,5 @@ def _written(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return time_cursor(cell)
     if isinstance(cell, str):
-        return _as_text(cell)
+        return never_a_formula(cell)
     return "" if cell is None else str(cell)
-
-
-def _as_text(text: str) -> str:
-    """An apostrophe goes wherever a formula could begin, also for a spreadsheet that splits at semicolons."""
-    return _FORMULA_START.sub(r"\1'", text)
