@@ -99,6 +99,11 @@ def test_on_the_embedded_broker_without_a_restart(site, tmp_path):
             eventually(lambda: heard)
         assert heard == [OTHERS]
         check_rights(broker.service_url, station, reader)
+        of_all = issue(site, port, "/alert-readers/city", json={})
+        eventually(lambda: admits(of_all))
+        with hearing(of_all, "tirek/alerts/v1/#", client_id="city") as heard:
+            publish(broker.service_url, OWN, "tirek/alerts/v1", ALERTS)
+            eventually(lambda: set(heard) == {"tirek/alerts/v1", ALERTS})
         renewed = issue(site, port, "/buildings/barn/stations/roof")
         site.call("DELETE", "/alert-readers/screen/credential")
         eventually(lambda: admits(renewed) and not admits(station) and not admits(reader))

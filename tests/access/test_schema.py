@@ -6,8 +6,10 @@ import sys
 from pathlib import Path
 
 from tests.access.site import ADMIN_TOKEN
-from tests.services.bench import let_pass, messages, run_due_jobs
+from tests.services.bench import TOPIC, let_pass, messages, run_due_jobs
+from tirek_ingest.mqtt.subscriber import Message
 from tirek_services.intake import Intake
+from tirek_services.store import heartbeats
 
 CONFIGURATION = """
 [parameters]
@@ -20,9 +22,12 @@ parameters = { seconds = 0 }
 
 
 def test_schemathesis_finds_no_server_error(site, tmp_path):
-    Intake(site.pool).store(messages(0, 120))
+    Intake(site.pool).store([*messages(0, 120), Message(TOPIC, b"damaged")])
     let_pass(site.pool, 2)
     run_due_jobs(site.pool)
+    with site.pool.connection() as connection:
+        heartbeats.beat(connection, "ingest", taking_data=True)
+        connection.execute("UPDATE heartbeats SET beat_at = now() + interval '1 day'")
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     examples = os.environ.get("SCHEMATHESIS_EXAMPLES")
     run = subprocess.run(

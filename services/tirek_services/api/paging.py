@@ -37,7 +37,7 @@ def _in_utc(time: datetime) -> datetime:
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
-Time = Annotated[datetime, AfterValidator(_in_utc)]
+Time = Annotated[datetime, AfterValidator(_in_utc), Field(examples=["2026-03-01T04:20:00Z"])]
 Number = Annotated[int, Field(ge=0, lt=2**63)]
 """An id that the database counts up."""
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]

@@ -32,10 +32,10 @@ _EXAMPLE = {
         {"id": "KG.CLIN.10.HN1", "level": "roof", "direction": "+x", "unit": "m/s2"},
     ],
 }
-_AS_TOML = {_TOML: {"schema": {"type": "string"}, "example": tomli_w.dumps(_EXAMPLE)}}
+_AS_TOML = {_TOML: {"schema": {"type": "string"}}}
 # The reply of the check, below, is what puts Building among the components.
 _AS_JSON = {"application/json": {"schema": {"$ref": "#/components/schemas/Building"}, "example": _EXAMPLE}}
-_BUILDING_FILE = {"requestBody": {"required": True, "content": _AS_TOML | _AS_JSON}}
+_BUILDING_FILE = {"requestBody": {"required": True, "content": _AS_JSON | _AS_TOML}}
 _UnlistedHeader = Annotated[str, Header(include_in_schema=False)]
 
 
