@@ -44,12 +44,12 @@ def between(
     return [(window_start, Identification.model_validate_json(document)) for window_start, document in rows]
 
 
-def latest(connection: Connection, building_id: str) -> Identification | None:
-    """With its plots."""
+def latest(connection: Connection, building_id: str, until: datetime | None = None) -> Identification | None:
+    """Of the windows that begin no later than `until`. With its plots."""
     row = connection.execute(
         "SELECT document::text, plots::text FROM identifications WHERE building = %s"
-        " ORDER BY window_start DESC LIMIT 1",
-        (building_id,),
+        " AND window_start <= coalesce(%s::timestamptz, 'infinity') ORDER BY window_start DESC LIMIT 1",
+        (building_id, until),
     ).fetchone()
     if row is None:
         return None

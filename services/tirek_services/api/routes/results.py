@@ -2,8 +2,10 @@
 
 from fastapi import APIRouter, HTTPException
 
+from tirek_ident.model.shapes import mode_shapes
 from tirek_ident.results.condition import Condition
 from tirek_ident.results.identification import Identification
+from tirek_ident.results.shapes import ModeShape
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Page, Time, page_of, time_cursor
 from tirek_services.store import conditions, identifications
@@ -26,11 +28,23 @@ def list_identifications(
 
 
 @router.get("/identifications/latest")
-def get_latest_identification(building: TheBuilding, connection: Transaction) -> Identification:
-    """With the curves behind it."""
-    if latest := identifications.latest(connection, building.id):
+def get_latest_identification(
+    building: TheBuilding, connection: Transaction, until: Time | None = None
+) -> Identification:
+    """With the curves behind it. `until` gives a past one: the last whose window had begun by then."""
+    if latest := identifications.latest(connection, building.id, until):
         return latest
-    raise HTTPException(404, f"No window of {building.id} has been analysed yet.")
+    when = f"up to {time_cursor(until)}" if until else "yet"
+    raise HTTPException(404, f"No window of {building.id} has been analysed {when}.")
+
+
+@router.get("/identifications/latest/shapes")
+def list_mode_shapes(
+    building: TheBuilding, connection: Transaction, until: Time | None = None
+) -> Page[ModeShape]:
+    """That window's modes floor by floor, each beside the shape that the present building file gives."""
+    modes = get_latest_identification(building, connection, until).modes
+    return Page(items=mode_shapes(building, modes), next=None)
 
 
 @router.get("/condition")
