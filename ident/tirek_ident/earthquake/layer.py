@@ -35,7 +35,7 @@ def assess_layer(building: Building, history: History, layers: Layers) -> LayerR
     corners = product(*(layers[axis].edges or [each.metres] for axis, each in moved.items()))
     peak_m = max(centre_m, *(_reach_m(list(corner)) for corner in corners))
     design_m, gap_m = building.isolation.design_displacement_m, building.isolation.gap_m
-    rubber_m = min(filter(None, (each.rubber_thickness_m for each in building.isolation.bearings)), default=0)
+    rubber_m = min(filter(None, (each.total_rubber_m for each in building.isolation.bearings)), default=0)
     keys = {"design_displacement_m": design_m, "gap_m": gap_m}
     if not building.isolation.bearings or not all(each.slides for each in building.isolation.bearings):
         keys["rubber_thickness_m"] = rubber_m

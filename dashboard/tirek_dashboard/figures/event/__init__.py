@@ -1,0 +1,1 @@
+"""The curves behind an event's assessment."""

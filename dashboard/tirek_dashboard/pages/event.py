@@ -1,0 +1,84 @@
+"""What one building went through in one event."""
+
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from tirek_dashboard import status
+from tirek_dashboard.api import Listing, NotFoundError
+from tirek_dashboard.language import retell, say
+from tirek_dashboard.parts.elements import data, empty, note
+from tirek_dashboard.parts.report_sections import contents, report_link, shown_section
+from tirek_dashboard.parts.state import priority_badge
+from tirek_dashboard.reports.event.sections import event_sections
+from tirek_dashboard.reports.event.summary import KeyFigure, caveat, key_figures, priority_words, subtitle
+from tirek_dashboard.view import View
+from tirek_ident.results.earthquakes import EventSummary, StoredEvent
+
+PATH = "/buildings/{id}/events/{number}"
+
+
+def layout(view: View) -> list[Any]:
+    if "csv" in view.query:
+        for section in event_sections(view.building, view.read(StoredEvent, _path(view))):
+            view.drawings |= {plot.name: partial(dict, plot.figure) for plot in section.plots}
+    return [
+        html.A(f"← {say('All events')}", href=f"{view.home}/events"),
+        view.live("assessment", lambda: _assessment(view), view.results_version),
+        view.live("evidence", lambda: _evidence(view), view.results_version, className="stack"),
+    ]
+
+
+def _path(view: View) -> str:
+    return f"{view.home}/events/{view.params['number']}"
+
+
+def _assessment(view: View) -> Any:
+    if not (event := view.find(StoredEvent, _path(view))):
+        return empty(_why_missing(view))
+    priority = event.inspection.priority
+    verdict = html.Div(
+        [
+            html.P(f"{priority_words(priority)} · {subtitle(event)}", className="eyebrow"),
+            html.H2(priority_badge(priority)),
+            html.Ul([html.Li(retell(reason)) for reason in event.inspection.reasons], className="warnings"),
+            note(caveat()),
+        ],
+        className="stack",
+    )
+    download = report_link(say("Download the report"), f"{_path(view)}/report", primary=True)
+    tone = data(state=status.PRIORITY_STATES[priority])
+    return html.Div(
+        [
+            html.Section([verdict, download], className="card priority", **tone),
+            html.Dl([_key_figure(each) for each in key_figures(event)], className="key-figures"),
+        ],
+        className="stack",
+    )
+
+
+def _why_missing(view: View) -> str:
+    recent = view.read(Listing[EventSummary], f"{view.home}/event-summaries", limit=1000).items
+    if not (found := next((each for each in recent if each.id == int(view.params["number"])), None)):
+        raise NotFoundError(say("This building has no such event."))
+    if found.state == "failed":
+        return say("This event could not be assessed, so the building's state is unknown. See its alert.")
+    return say("The event is being assessed. Its figures appear here once the shaking has ended.")
+
+
+def _key_figure(figure: KeyFigure) -> html.Div:
+    value = [figure.value, " ", html.Small(figure.unit)] if figure.value else html.Small(say("unknown"))
+    parts = [html.Dt(figure.label), html.Dd(value, className="value"), html.Dd(figure.note, className="note")]
+    return html.Div(parts, className="card")
+
+
+def _evidence(view: View) -> list[Any]:
+    if not (event := view.find(StoredEvent, _path(view))):
+        return []
+    sections = event_sections(view.building, event)
+    return [
+        contents(sections),
+        *(shown_section(view, each) for each in sections),
+        note(say("± is one standard deviation; a dash is a figure that is not known.")),
+    ]

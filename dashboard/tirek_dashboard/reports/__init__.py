@@ -1,0 +1,1 @@
+"""Printable reports. Their sections are plain values, which the dashboard shows as well."""
