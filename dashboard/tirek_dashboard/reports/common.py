@@ -7,7 +7,7 @@ from hashlib import sha256
 from tirek_dashboard.figures.pulses import pulses_figure
 from tirek_dashboard.language import retell, say
 from tirek_dashboard.reports.document import Section, Table, by_axis, facts, plot, section
-from tirek_dashboard.reports.numbers import milli, number, percent, to_the_second
+from tirek_dashboard.reports.numbers import milli, number, percent, span
 from tirek_dashboard.wording import NO_VALUE
 from tirek_ident.building.description import Building
 from tirek_ident.results.event import Event
@@ -19,7 +19,7 @@ Unknown = tuple[str, str | None, str | None]
 """A subject, the axis that it concerns if only one, and the stored reason if it is unknown."""
 
 
-def waves_section(result: Event | Identification) -> Section | None:
+def waves_section(result: Event | Identification, against_model: Table | None = None) -> Section | None:
     waves = {"x": result.waves.x, "y": result.waves.y}
     table = by_axis(
         {axis: wave for axis, wave in waves.items() if wave.travel_time_s is not None},
@@ -39,7 +39,9 @@ def waves_section(result: Event | Identification) -> Section | None:
         )
         for each in (result.plots.pulses if result.plots else ())
     )
-    return section("waves", say("Shear waves through the building"), *plots, table, _intervals(waves))
+    return section(
+        "waves", say("Shear waves through the building"), *plots, table, against_model, _intervals(waves)
+    )
 
 
 def _intervals(waves: Mapping[str, Wave]) -> Table:
@@ -128,7 +130,7 @@ def provenance_table(
     return facts(
         {
             say("Building's identifier"): building.id,
-            say("Record"): f"{to_the_second(result.start)} – {to_the_second(result.end)}",
+            say("Record"): span(result.start, result.end),
             **origin,
             say("Fingerprint of the building's description"): digest[:16],
             say("Temperature (°C)"): number(result.surroundings.temperature_c),

@@ -32,5 +32,9 @@ def to_the_second(time: datetime) -> str:
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
 
 
+def span(start: datetime, end: datetime) -> str:
+    return f"{to_the_second(start)} – {to_the_second(end)}"
+
+
 def _decimals(value: float, digits: int) -> int:
     return min(max(digits - 1 - floor(log10(abs(value))), 0), _MOST_DECIMALS) if value else 0

@@ -2,16 +2,19 @@
 
 from datetime import datetime
 
-from fastapi import APIRouter
+from fastapi import APIRouter, HTTPException
 from fastapi.responses import HTMLResponse
 
 from tirek_dashboard.language import Language, speaking
 from tirek_dashboard.reports.event.report import event_report
 from tirek_dashboard.reports.origins import from_service
+from tirek_dashboard.reports.survey.passport import passport_report
+from tirek_ident.results.identification import Identification
 from tirek_services.api.dependencies import TheBuilding, Transaction
-from tirek_services.api.paging import Number
+from tirek_services.api.paging import Number, Time
 from tirek_services.api.routes.events import get_event
-from tirek_services.store import buildings
+from tirek_services.store import buildings, events, identifications
+from tirek_services.store.database import Connection
 
 router = APIRouter(prefix="/buildings/{id}", tags=["Reports"])
 
@@ -26,6 +29,30 @@ def get_event_report(
     with speaking(language):
         document = event_report(building, event, from_service(revision, event))
     return _attachment(document, f"{building.id}-event-{number}", event.start, language)
+
+
+@router.get("/passport", response_class=HTMLResponse)
+def get_passport(
+    building: TheBuilding, connection: Transaction, until: Time | None = None, language: Language = "en"
+) -> HTMLResponse:
+    """A draft of the dynamic passport, from the last window with modes and no event that began by `until`."""
+    result = _quiet_window(connection, building.id, until)
+    shaken_at = max((start for start, _ in events.spans(connection, building.id, result.end)), default=None)
+    revision = buildings.revisions(connection, [building.id])[building.id]
+    with speaking(language):
+        document = passport_report(building, result, from_service(revision), shaken_at)
+    return _attachment(document, f"{building.id}-passport", result.start, language)
+
+
+def _quiet_window(connection: Connection, building_id: str, until: datetime | None) -> Identification:
+    starts = identifications.starts(connection, building_id, only_with_modes=True)
+    for start in reversed([each for each in starts if until is None or each <= until]):
+        result = identifications.latest(connection, building_id, start)
+        if result and not events.spans(connection, building_id, result.start, result.end):
+            return result
+    raise HTTPException(
+        404, f"No window of {building_id} has modes and is free of events, as a passport needs."
+    )
 
 
 def _attachment(document: str, name: str, day: datetime, language: Language) -> HTMLResponse:

@@ -32,11 +32,11 @@ def event(
     report = ReportFile(html, language, building_file, files) if html else None
     building = load_building(building_file)
     result = assess_event(building, read_record(building, files, reading), kind=kind)
-    if as_json:
-        print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
-    else:
-        print_event(building, result)
     if report:
         from tirek_dashboard.reports.event.report import event_report
 
         report.write(event_report, building, result)
+    if as_json:
+        print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
+    else:
+        print_event(building, result)

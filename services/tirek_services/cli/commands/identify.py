@@ -9,6 +9,7 @@ from tirek_services.cli import options
 from tirek_services.cli.output import NO_VALUE, figure, period, print_table, print_warnings, say
 from tirek_services.cli.prediction_tables import print_model_waves
 from tirek_services.cli.reading import reads_files
+from tirek_services.cli.report_files import HtmlFile, ReportFile, ReportLanguage
 
 _AGREEMENTS = {"agree": "agree", "differ": "differ", "fdd_only": "FDD only", "ssi_only": "SSI only"}
 
@@ -18,12 +19,19 @@ def identify(
     building_file: options.BuildingFile,
     files: options.RecordFiles,
     as_json: options.AsJson = False,
+    html: HtmlFile = None,
+    language: ReportLanguage = "en",
     *,
     reading: ReadOptions,
 ) -> None:
     """Find modes, damping and wave speeds in a record. Needs no server."""
+    report = ReportFile(html, language, building_file, files) if html else None
     building = tirek_ident.load_building(building_file)
     result = tirek_ident.identify(building, read_record(building, files, reading))
+    if report:
+        from tirek_dashboard.reports.survey.report import survey_report
+
+        report.write(survey_report, building, result)
     if as_json:
         print(result.model_dump_json(indent=2, exclude={"plots"}, ensure_ascii=True))
         return
@@ -32,7 +40,7 @@ def identify(
     _print_modes(result.modes)
     _print_tones(result.tones)
     _print_rejected(result.rejected)
-    print_waves(result.waves)
+    _print_waves(result.waves)
     _print_model(result.model)
     print_warnings(result.warnings)
 
@@ -72,7 +80,7 @@ def _print_rejected(rejected: tuple[RejectedCandidate, ...]) -> None:
         say(f"Candidates turned down: {len(rejected)}. --json gives each with its reason.")
 
 
-def print_waves(waves: Waves) -> None:
+def _print_waves(waves: Waves) -> None:
     by_axis = {"x": waves.x, "y": waves.y}
     rows = [
         (
