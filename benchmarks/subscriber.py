@@ -1,88 +1,115 @@
-"""How fast a backlog is drained and decoded, beside a subscriber that does nothing.
+"""How fast ingest drains a backlog into the database, beside subscribers that do nothing.
 
-    python benchmarks/subscriber.py [MQTT_URL]
-
-Without a URL it starts the embedded broker. Give only a broker that no service is using.
+python -m benchmarks.subscriber [--broker embedded|synced|mosquitto] [--database-url SERVER] [--seconds 30]
 """
 
+import argparse
+import shutil
 import statistics
-import sys
 import tempfile
-import threading
 import time
+from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 
-import numpy as np
-
-from tirek_ident import load_building
-from tirek_ingest.messages import decode_message
+from benchmarks.city import CHANNELS, City, Stations
+from benchmarks.databases import scratch_database
+from tests.fixtures import Mosquitto
 from tirek_ingest.mqtt.broker import Broker
-from tirek_ingest.mqtt.publisher import Publisher
+from tirek_ingest.mqtt.handover import open_session
 from tirek_ingest.mqtt.subscriber import consume
-from tirek_ingest.mseed import encode_records
-from tirek_ingest.segment import Segment
+from tirek_services.intake import Intake
+from tirek_services.registration import register
 from tirek_services.servers.addresses import LOOPBACK, free_port
 from tirek_services.servers.broker import EmbeddedBroker
 from tirek_services.servers.part import running
+from tirek_services.store.database import open_pool
+from tirek_services.store.schema import migrate
 
-MESSAGES, ROUNDS = 8000, 3
-TOPIC, CLIENT_ID = "benchmark/backlog", "tirek-benchmark"
-BUILDING = load_building(Path(__file__).resolve().parents[1] / "examples" / "building.toml")
+BUILDINGS, ROUNDS, CLIENT_ID = 100, 3, "tirek-benchmark"
 
 
-def do_nothing(url):
+def paho_doing_nothing(url, pool, backlog):
     client, seen = Broker.from_url(url).client(CLIENT_ID, persistent=True), set()
-    client.on_message = lambda client, _, message: seen.add(message.payload)
+
+    def note(client, _, message):
+        seen.add(message.payload)
+        if len(seen) == backlog:
+            client.disconnect()
+
+    client.on_message = note
     Broker.from_url(url).connect(client)
-    client.subscribe(TOPIC, 1)
-    while len(seen) < MESSAGES:
-        client.loop()
-    client.disconnect()
+    client.subscribe("#" if Broker.from_url(url).is_embedded else "tirek/v1/#", 1)
+    client.loop_forever()
 
 
-def drain(url, work=lambda payload: None):
-    stop, seen = threading.Event(), set()
+def passing_over(url, pool, backlog):
+    """As ingest does with the messages of another share."""
+    seen = set()
+    consume(url, CLIENT_ID, seen.update, lambda: len(seen) >= backlog, bool)
+
+
+def ingest(url, pool, backlog):
+    intake, stored = Intake(pool), []
 
     def store(messages):
-        for message in messages:
-            work(message.payload)
-            seen.add(message.payload)
-        if len(seen) >= MESSAGES:
-            stop.set()
+        stored.append(intake.store(messages).new_records)
 
-    consume(url, CLIENT_ID, [TOPIC], store, stop, lambda taking_data: None)
+    consume(url, CLIENT_ID, store, lambda: sum(stored) >= backlog, bool)
 
 
-def drain_and_decode(url):
-    drain(url, lambda payload: decode_message(BUILDING, "mseed", payload))
+def start_broker(servers, directory, kind):
+    """The URLs for stations and for ingest."""
+    if kind == "mosquitto":
+        mosquitto = Mosquitto(shutil.which("mosquitto") or "/usr/sbin/mosquitto", directory)
+        servers.enter_context(running(mosquitto))
+        return (f"mqtt://{LOOPBACK}:{mosquitto.port}",) * 2
+    broker = EmbeddedBroker(directory, LOOPBACK, free_port(), sync_always=kind == "synced")
+    servers.enter_context(running(broker))
+    return broker.url, broker.service_url
 
 
-def rate_per_s(url, subscriber):
-    samples = np.random.default_rng(0).integers(-500, 500, 200)
-    with Publisher(url) as publisher:
-        for _ in range(MESSAGES):
-            segment = Segment(BUILDING.channels[0].id, time.time_ns(), 200.0, samples)
-            publisher.publish(TOPIC, encode_records(segment)[0])
-    began = time.perf_counter()
-    subscriber(url)
-    return MESSAGES / (time.perf_counter() - began)
+def compare(stations_url, url, pool, seconds):
+    city, clock = City(BUILDINGS, window_minutes=1), count(int(time.time()) - 3600)
+    with pool.connection() as connection:
+        for building in city.buildings:
+            register(connection, building)
+    backlog, filling = BUILDINGS * CHANNELS * seconds, []
+    spans = {subscriber: [] for subscriber in (paho_doing_nothing, passing_over, ingest)}
+    for subscriber in [*spans] * ROUNDS:
+        consume(url, CLIENT_ID, len, lambda until=time.monotonic() + 0.5: time.monotonic() > until, bool)
+        began, stations = time.perf_counter(), Stations(stations_url, BUILDINGS)
+        for second in [next(clock) for _ in range(seconds)]:
+            for number in range(BUILDINGS):
+                stations.send(number, city.messages(number, second))
+        stations.close()
+        filling.append(time.perf_counter() - began)
+        began = time.perf_counter(), time.process_time()
+        subscriber(url, pool, backlog)
+        spans[subscriber].append((time.perf_counter() - began[0], time.process_time() - began[1]))
+    print(f"The broker acknowledges {backlog / statistics.median(filling):.0f} messages/s.")
+    medians = {each: [*map(statistics.median, zip(*spans[each], strict=True))] for each in spans}
+    for subscriber, (wall_s, own_s) in medians.items():
+        print(
+            f"{subscriber.__name__:19} {backlog / wall_s:7.0f} messages/s "
+            f"{medians[paho_doing_nothing][0] / wall_s:5.0%} {1e6 * own_s / backlog:5.0f} µs of its own CPU each"
+        )
 
 
-def compare(url):
-    subscribed = threading.Event()
-    consume(url, CLIENT_ID, [TOPIC], print, subscribed, lambda taking_data: taking_data and subscribed.set())
-    subscribers = (do_nothing, drain, drain_and_decode)
-    rounds = [[rate_per_s(url, subscriber) for subscriber in subscribers] for _ in range(ROUNDS)]
-    rates = [statistics.median(each) for each in zip(*rounds, strict=True)]
-    for subscriber, rate in zip(subscribers, rates, strict=True):
-        print(f"{subscriber.__name__:17} {rate:7.0f} messages/s {rate / rates[0]:5.0%}")
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--broker", choices=["embedded", "synced", "mosquitto"], default="embedded")
+    parser.add_argument("--database-url", help="a server on which to make a database; by default the embedded")
+    parser.add_argument("--seconds", type=int, default=30, help="of 100 buildings' data in each backlog")
+    options = parser.parse_args()
+    with ExitStack() as servers:
+        directory = Path(servers.enter_context(tempfile.TemporaryDirectory()))
+        database_url = servers.enter_context(scratch_database(options.database_url))
+        migrate(database_url)
+        stations_url, url = start_broker(servers, directory, options.broker)
+        open_session(url, CLIENT_ID, set())
+        compare(stations_url, url, servers.enter_context(open_pool(database_url, size=1)), options.seconds)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        compare(sys.argv[1])
-    else:
-        with tempfile.TemporaryDirectory() as directory:
-            broker = EmbeddedBroker(Path(directory), LOOPBACK, free_port())
-            with running(broker):
-                compare(broker.url)
+    main()

@@ -1,20 +1,17 @@
-"""The service with five years of one building's windows: python -m benchmarks.trends DATABASE_URL
+"""The service with five years of one building's windows: python -m benchmarks.trends [DATABASE_URL]
 
-Makes a database of its own on that server, and drops it afterwards.
+Makes a database of its own on that server, or on an embedded one, and drops it afterwards.
 """
 
 import sys
-from contextlib import contextmanager
 from datetime import timedelta
 from statistics import median
 from time import perf_counter, process_time
-from uuid import uuid4
 
 import numpy as np
-import psycopg
 from fastapi.testclient import TestClient
-from psycopg.conninfo import make_conninfo
 
+from benchmarks.databases import scratch_database
 from benchmarks.seasons import BUILDING, DEMO, NEW_YEAR_S, WINDOW_S, Scatter, simulate_readings
 from tirek_ident import identify
 from tirek_ident.condition.series import instant
@@ -29,17 +26,6 @@ from tirek_services.store.schema import migrate
 
 DAYS = 1826
 REPEATS = 9
-
-
-@contextmanager
-def scratch_database(server_url):
-    name = f"benchmark_{uuid4().hex}"
-    with psycopg.connect(server_url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
-        try:
-            yield make_conninfo(server_url, dbname=name)
-        finally:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def add_windows(pool, results, numbers):
@@ -76,7 +62,7 @@ def report(name, action):
     print(f"{name}: {wall_ms:.0f} ms, of which {own_ms:.0f} ms of this process's CPU", flush=True)
 
 
-def main(server_url):
+def main(server_url=None):
     results = [identify(BUILDING, DEMO.record(hour * 3600 * 10**9, WINDOW_S, 0.0)) for hour in range(3)]
     with scratch_database(server_url) as url:
         migrate(url)
@@ -102,4 +88,4 @@ def main(server_url):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__)
+    main(*sys.argv[1:])

@@ -12,7 +12,7 @@ from tirek_ident.errors import RecordError
 from tirek_ident.instants import to_datetime
 from tirek_ingest.messages import decode_message
 from tirek_ingest.mqtt.subscriber import Message
-from tirek_ingest.mqtt.topics import Topic, feed_filters, is_feed_topic, parse_topic
+from tirek_ingest.mqtt.topics import Topic, is_feed_topic, is_own_topic, parse_topic
 from tirek_ingest.mseed import Damage
 from tirek_services.feeds import Feeds
 from tirek_services.loudness import Loudness
@@ -49,9 +49,10 @@ class Intake:
         self._loudness = Loudness()
         self._feeds = Feeds()
 
-    def feed_filters(self) -> set[str]:
+    def feed_topics(self) -> set[str]:
+        """Those that a subscription to the stations' topics does not cover."""
         with self._pool.connection() as connection:
-            return feed_filters(self._feeds.topics(connection))
+            return {topic for topic in self._feeds.topics(connection) if not is_own_topic(topic)}
 
     def store(self, messages: Sequence[Message], imported: bool = False) -> Stored:
         """One transaction: when this returns, each message is stored as data or as a rejection.

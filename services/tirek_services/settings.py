@@ -35,6 +35,8 @@ class Settings(BaseSettings):
     mqtt_certificate: Path | None = None
     mqtt_key: Path | None = None
     mqtt_require_credentials: bool = False
+    mqtt_sync_always: bool = False
+    ingest_share: str = "1/1"
     trusted_proxies: str = "127.0.0.1,::1"
     workers: int = Field(default=1, ge=1)
     demo: bool = False

@@ -8,7 +8,6 @@ from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
 from tirek_ingest.mqtt.subscriber import consume
-from tirek_ingest.mqtt.topics import ALL_STATIONS
 
 
 def wait_until(condition, patience_s=30):
@@ -33,9 +32,7 @@ class Store:
 @contextmanager
 def consuming(url, store):
     stop = threading.Event()
-    thread = threading.Thread(
-        target=consume, args=(url, "ingest", [ALL_STATIONS], store, stop, store.ticks.append)
-    )
+    thread = threading.Thread(target=consume, args=(url, "ingest", store, stop.is_set, store.ticks.append))
     thread.start()
     try:
         yield store

@@ -12,6 +12,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from tirek_ident.errors import TirekError
 
 KEEP_ALIVE_S = 60
+EMBEDDED_ACK_WAIT_S = 5
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 # The URL is never quoted: where it is malformed, any part of it may be the password.
 _BAD_URL = (
@@ -29,6 +30,7 @@ class Broker:
     tls: ssl.SSLContext | None
     session: str = field(default="", repr=False)
     """Added to a persistent client's id. A broker hands a session to whoever gives that id."""
+    is_embedded: bool = False
 
     @classmethod
     def from_url(cls, url: str) -> Self:
@@ -43,19 +45,27 @@ class Broker:
         cafile = options.pop("cafile", None) if is_secure else None
         pinned = options.pop("pinned", None) if is_secure else None
         session = options.pop("session", "")
+        is_embedded = options.pop("embedded", "") == "true"
         has_surplus = options or parts.fragment or parts.path not in ("", "/")
         if parts.scheme not in _PORTS or not parts.hostname or has_surplus:
             raise TirekError(_BAD_URL)
         user, password = (unquote(part) if part else None for part in (parts.username, parts.password))
         tls = trusting_only(pinned) if pinned else _trusting(cafile) if is_secure else None
-        return cls(parts.hostname, port, user, password, tls, session)
+        return cls(parts.hostname, port, user, password, tls, session, is_embedded)
 
     def __str__(self) -> str:
         return f"the MQTT broker at {self.host}:{self.port}"
 
+    @property
+    def redelivery_s(self) -> float:
+        """How long after a client reconnects the broker may take to repeat what it had not acknowledged."""
+        return EMBEDDED_ACK_WAIT_S + 1 if self.is_embedded else 0
+
+    def session_id(self, client_id: str) -> str:
+        return f"{client_id}-{self.session}" if self.session else client_id
+
     def client(self, client_id: str, *, persistent: bool) -> Client:
-        if persistent and self.session:
-            client_id = f"{client_id}-{self.session}"
+        client_id = self.session_id(client_id) if persistent else client_id
         client = Client(CallbackAPIVersion.VERSION2, client_id, not persistent, protocol=MQTTv311)
         client.on_socket_open = _send_without_delay
         if self.user:
@@ -69,7 +79,10 @@ class Broker:
         try:
             client.connect(self.host, self.port, KEEP_ALIVE_S)
         except OSError as error:
-            raise TirekError(f"Cannot reach {self}: {str(error.strerror or error).rstrip('.')}.") from error
+            raise TirekError(self.unreachable(error)) from error
+
+    def unreachable(self, error: OSError) -> str:
+        return f"Cannot reach {self}: {str(error.strerror or error).rstrip('.')}."
 
     def refusal(self, reason: object) -> str:
         return f"The connection was refused by {self}: {reason}. Check the user and password in the MQTT URL."
@@ -91,5 +104,5 @@ def _trusting(cafile: str | None) -> ssl.SSLContext:
 
 
 def _send_without_delay(client: Client, userdata: Any, link: Any) -> None:
-    # Otherwise the last acknowledgements of a batch wait 40 ms for TCP's own.
+    # Otherwise the last messages of a burst wait 40 ms for TCP's acknowledgement.
     link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

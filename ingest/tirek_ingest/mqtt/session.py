@@ -2,149 +2,163 @@
 
 import logging
 import time
-from collections.abc import Sequence, Set
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence, Set
+from contextlib import contextmanager, suppress
+from itertools import cycle
+from typing import NamedTuple
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.reasoncodes import ReasonCode
-
-from tirek_ident.errors import TirekError
 from tirek_ingest.mqtt.broker import Broker
-from tirek_ingest.mqtt.topics import family_filter, is_own_topic
+from tirek_ingest.mqtt.topics import ALL_STATIONS, is_own_topic
+from tirek_ingest.mqtt.wire import CONNACK, PUBLISH, REFUSED, SUBACK, Wire
 
-MAX_BATCH_MESSAGES = 1000
+MAX_BATCH_MESSAGES = 2000
 MAX_BATCH_BYTES = 8_000_000
-_MAX_BATCH_AGE_S = 0.2
 # The broker sends no more once its window is full, so a pause this short already ends a batch.
 _DRY_S = 0.002
+_MAX_BATCH_AGE_S = 0.2
+_QOS_FLAGS = 0b0110
+_REFUSALS = {1: "MQTT 3.1.1 is not spoken", 2: "Client id not accepted", 3: "Server unavailable"}
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, slots=True)
-class Message:
+class Message(NamedTuple):
     topic: str
     payload: bytes
 
 
 class Delivery(NamedTuple):
     message: Message
-    message_id: int
-    qos: int
+    packet_id: bytes
+    """Empty at QoS 0."""
 
 
 class Session:
-    """Runs in the caller's thread. Once `failure` is set, the connection is over for good."""
+    """Runs in the caller's thread. Once `failure` is set, the connection is over for good.
 
-    def __init__(self, broker: Broker, client_id: str, filters: Sequence[str]) -> None:
+    With `afresh`, the broker drops what it kept for this client, and keeps nothing after this connection.
+    """
+
+    def __init__(self, broker: Broker, client_id: str, afresh: bool = False) -> None:
         self.subscribed = False
         self.failure: str | None = None
-        self._broker, self._filters = broker, filters
+        self._broker = broker
+        # NATS allows a session only some fifteen subscriptions, so there one covers the feeds too.
+        self._filter = "#" if broker.is_embedded else ALL_STATIONS
         # A set in order of arrival: NATS repeats every few seconds whatever is not yet acknowledged.
         self._inbox: dict[Delivery, None] = {}
         self._inbox_bytes = 0
         self._followed: set[str] = set()
         # The broker remembers the subscriptions of earlier connections, wanted or not.
         self._inherited: set[str] = set()
-        self._requests: dict[int | None, str] = {}
-        self._client = broker.client(client_id, persistent=True)
-        self._client.manual_ack_set(True)
-        self._client.on_connect = self._on_connect
-        self._client.on_subscribe = self._on_subscribe
-        self._client.on_message = self._on_message
+        self._requests: dict[int, str] = {}
+        self._packet_ids = cycle(range(1, 2**16))
         try:
-            broker.connect(self._client)
-        except TirekError as error:
-            self._fail(str(error))
+            self._wire = Wire(broker, broker.session_id(client_id), afresh)
+        except OSError as error:
+            self._fail(broker.unreachable(error))
+
+    @property
+    def is_following(self) -> bool:
+        """Whether the broker has answered every subscription."""
+        return self.subscribed and not self._requests
 
     def receive(self, wait_s: float) -> None:
         """Waits up to `wait_s` for traffic, then reads on until a batch is due."""
-        if self._is_full():
-            # Unread messages stay with the broker, which only needs to hear that we are alive.
-            time.sleep(wait_s)
-            self._check(self._client.loop_misc())
+        if self.failure:
             return
-        self._check(self._client.loop(wait_s))
-        started = last_arrival = time.monotonic()
-        while self._inbox and not self.failure and not self._is_full():
-            count = len(self._inbox)
-            self._check(self._client.loop_read())
-            if len(self._inbox) == count:
-                self._check(self._client.loop(_DRY_S))
-            now = time.monotonic()
-            if len(self._inbox) > count:
-                last_arrival = now
-            if now - last_arrival >= _DRY_S or now - started >= _MAX_BATCH_AGE_S:
-                return
+        with self._on_the_wire():
+            if self._is_full():  # unread messages stay with the broker, which only needs to hear from us
+                time.sleep(wait_s)
+            due = time.monotonic() + wait_s + _MAX_BATCH_AGE_S
+            while not (self._is_full() or self.failure) and time.monotonic() < due:
+                if (packets := self._wire.read(wait_s)) is None:
+                    break
+                wait_s = _DRY_S
+                for first_byte, body in packets:
+                    self._handle(first_byte, body)
+            self._wire.keep_alive()
 
     def follow(self, topics: Set[str]) -> None:
-        """Subscribes to these beside the first filters, and to no others outside Tirek's own topics."""
-        if not self.subscribed:
+        """Subscribes to these beside the stations' topics, and to no others."""
+        if not self.subscribed or self._broker.is_embedded:
             return
-        for topic in topics - self._followed:
-            self._requests[self._client.subscribe(topic, 1)[1]] = topic
-        for topic in (self._followed | self._inherited) - topics:
-            self._client.unsubscribe(topic)
+        with self._on_the_wire():
+            for topic in topics - self._followed:
+                self._subscribe(topic)
+            for topic in (self._followed | self._inherited) - topics:
+                self._wire.unsubscribe(next(self._packet_ids), topic)
         self._followed, self._inherited = set(topics), set()
 
     def take(self) -> list[Delivery]:
-        deliveries, self._inbox, self._inbox_bytes = list(self._inbox), {}, 0
-        return deliveries
+        """At most one batch."""
+        waiting = list(self._inbox)
+        self._inbox = dict.fromkeys(waiting[MAX_BATCH_MESSAGES:])
+        self._inbox_bytes = sum(len(each.message.payload) for each in self._inbox)
+        return waiting[:MAX_BATCH_MESSAGES]
 
     def has_messages(self) -> bool:
         return bool(self._inbox)
 
     def acknowledge(self, deliveries: Sequence[Delivery]) -> None:
         """Does nothing on a lost connection: the broker will deliver them again on the next."""
-        for delivery in deliveries:
-            if self.failure:
-                return
-            # A repeat that came in meanwhile must not be acknowledged too, as its id is now free for reuse.
-            if delivery.qos and delivery in self._inbox:
-                del self._inbox[delivery]
-                self._inbox_bytes -= len(delivery.message.payload)
-            self._check(self._client.ack(delivery.message_id, delivery.qos))
+        if self.failure:
+            return
+        owed = [each for each in deliveries if each.packet_id]
+        # A repeat that came in meanwhile must not be acknowledged too, as its id is now free for reuse.
+        for repeat in self._inbox.keys() & owed:
+            del self._inbox[repeat]
+            self._inbox_bytes -= len(repeat.message.payload)
+        with self._on_the_wire():
+            self._wire.acknowledge(each.packet_id for each in owed)
 
     def close(self) -> None:
-        self._client.disconnect()
-        if link := self._client.socket():
-            link.close()
+        with suppress(OSError, AttributeError):  # without a wire, if it never connected
+            self._wire.close()
+
+    @contextmanager
+    def _on_the_wire(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError:
+            self._fail(f"Lost the connection to {self._broker}.")
 
     def _is_full(self) -> bool:
         return len(self._inbox) >= MAX_BATCH_MESSAGES or self._inbox_bytes >= MAX_BATCH_BYTES
 
-    def _check(self, error_code: int) -> None:
-        if error_code:
-            self._fail(f"Lost the connection to {self._broker}.")
-
     def _fail(self, reason: str) -> None:
         self.failure, self.subscribed = self.failure or reason, False
 
-    def _on_connect(self, client: Client, _: Any, flags: Any, reason: ReasonCode, properties: Any) -> None:
-        if reason.is_failure:
-            self._fail(self._broker.refusal(reason))
-        else:
-            client.subscribe([(topic_filter, 1) for topic_filter in self._filters])
+    def _subscribe(self, topic_filter: str) -> None:
+        self._requests[packet_id := next(self._packet_ids)] = topic_filter
+        self._wire.subscribe(packet_id, topic_filter)
 
-    def _on_subscribe(self, client: Client, _: Any, mid: int, granted: list[ReasonCode], __: Any) -> None:
-        if topic := self._requests.pop(mid, None):
-            if granted[0].is_failure:  # one building's mistake must not stop the others' data
-                _log.warning("A subscription to %r was refused by %s.", topic, self._broker)
-            return
-        refused = [name for name, qos in zip(self._filters, granted, strict=False) if qos.value != 1]
-        if refused:
-            self._fail(f"A subscription to {', '.join(refused)} at QoS 1 was refused by {self._broker}.")
-        else:
+    def _handle(self, first_byte: int, body: bytes) -> None:
+        kind = first_byte >> 4
+        if kind == PUBLISH:
+            self._on_message(first_byte, body)
+        elif kind == CONNACK and (code := int.from_bytes(body[1:])):
+            self._fail(self._broker.refusal(_REFUSALS.get(code, "Not authorized")))
+        elif kind == CONNACK:
+            self._subscribe(self._filter)
+        elif kind == SUBACK:
+            self._on_granted(self._requests.pop(int.from_bytes(body[:2]), ""), int.from_bytes(body[2:]))
+
+    def _on_granted(self, topic_filter: str, qos: int) -> None:
+        if topic_filter != self._filter:
+            if qos == REFUSED:  # one building's mistake must not stop the others' data
+                _log.warning("A subscription to %r was refused by %s.", topic_filter, self._broker)
+        elif qos == 1:
             self.subscribed = True
+        else:
+            self._fail(f"A subscription to {topic_filter} at QoS 1 was refused by {self._broker}.")
 
-    def _on_message(self, client: Client, _: Any, received: MQTTMessage) -> None:
-        try:
-            topic = received.topic
-        except UnicodeDecodeError as error:
-            topic = error.object.decode(errors="backslashreplace")
-        if not is_own_topic(topic) and self._followed.isdisjoint(causes := {topic, family_filter(topic)}):
-            self._inherited |= causes.difference(self._filters)
-        delivery = Delivery(Message(topic, bytes(received.payload)), received.mid, received.qos)
+    def _on_message(self, flags: int, body: bytes) -> None:
+        topic_end = 2 + int.from_bytes(body[:2])
+        payload_start = topic_end + 2 if flags & _QOS_FLAGS else topic_end
+        topic = body[2:topic_end].decode(errors="backslashreplace")
+        if not (is_own_topic(topic) or topic in self._followed or self._broker.is_embedded):
+            self._inherited.add(topic)
+        delivery = Delivery(Message(topic, body[payload_start:]), body[topic_end:payload_start])
         if delivery not in self._inbox:
             self._inbox[delivery] = None
-            self._inbox_bytes += len(received.payload)
+            self._inbox_bytes += len(body) - payload_start

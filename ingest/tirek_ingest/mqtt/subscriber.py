@@ -1,7 +1,6 @@
 """Hands messages to a store in batches, and acknowledges each batch once it is stored."""
 
 import logging
-import threading
 import time
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
@@ -24,27 +23,26 @@ _LONGEST_DELAY_S = 5.0
 def consume(
     url: str,
     client_id: str,
-    filters: Sequence[str],
     store: Store,
-    stop: threading.Event,
+    is_over: Callable[[], bool],
     on_tick: Callable[[bool], None],
-    feed_filters: Callable[[], Set[str]] | None = None,
+    feed_topics: Callable[[], Set[str]] | None = None,
 ) -> None:
-    """Blocks until `stop`, through any failure of the broker or of `store`. Only a bad URL raises.
+    """Blocks until `is_over`, through any failure of the broker or of `store`. Only a bad URL raises.
 
     The broker keeps messages for `client_id` while it is away, so `store` may see one twice but misses none.
-    `on_tick` is told each second whether data are being taken, and `feed_filters` is asked what
-    to follow beside `filters`. All are called in the caller's thread.
+    `on_tick` is told each second whether data are being taken, and `feed_topics` is asked what
+    to follow beside the stations' topics. All are called in the caller's thread.
     """
-    consumer = _Consumer(Broker.from_url(url), client_id, filters, store)
+    consumer = _Consumer(Broker.from_url(url), client_id, store)
     tick_due, was_taking_data = 0.0, False
     try:
-        while not stop.is_set():
+        while not is_over():
             consumer.step()
             if time.monotonic() >= tick_due or consumer.is_taking_data != was_taking_data:
                 tick_due, was_taking_data = time.monotonic() + _TICK_S, consumer.is_taking_data
-                if feed_filters:
-                    _tick(lambda: consumer.session.follow(feed_filters()))
+                if feed_topics:
+                    _tick(lambda: consumer.session.follow(feed_topics()))
                 _tick(partial(on_tick, was_taking_data))
     finally:
         consumer.session.close()
@@ -71,8 +69,8 @@ class _BackOff:
 
 
 class _Consumer:
-    def __init__(self, broker: Broker, client_id: str, filters: Sequence[str], store: Store) -> None:
-        self._connect = partial(Session, broker, client_id, filters)
+    def __init__(self, broker: Broker, client_id: str, store: Store) -> None:
+        self._connect = partial(Session, broker, client_id)
         self._store = store
         self._reconnection, self._retry = _BackOff(), _BackOff()
         self._unstored: tuple[Session, list[Delivery]] | None = None

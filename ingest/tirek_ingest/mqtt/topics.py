@@ -1,9 +1,8 @@
 """The topics on which stations publish."""
 
 import re
-from collections import Counter
-from collections.abc import Set
 from dataclasses import dataclass
+from functools import lru_cache
 
 from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.errors import RecordError
@@ -12,6 +11,7 @@ _ROOT = "tirek/v1"
 
 # Wider than the valid topics, so that a station with a mistyped one is noticed rather than unheard.
 ALL_STATIONS = f"{_ROOT}/#"
+MARKERS = f"{_ROOT}/_handover"  # no building's id begins with an underscore
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,25 +31,20 @@ def is_feed_topic(topic: str) -> bool:
     return not is_own_topic(topic) or topic.endswith("/openeew")
 
 
-def feed_filters(topics: Set[str]) -> set[str]:
-    """What to subscribe to for them, beside ALL_STATIONS.
-
-    Several with one parent share a filter, since the embedded broker allows a session only 14 more.
-    """
-    foreign = {topic for topic in topics if not is_own_topic(topic)}
-    families = Counter(map(family_filter, foreign))
-    return {family_filter(each) if families[family_filter(each)] > 2 else each for each in foreign}
-
-
-def family_filter(topic: str) -> str:
-    parent, _, _ = topic.rpartition("/")
-    return f"{parent}/+" if parent else topic
+def origin_of(topic: str) -> str | None:
+    """A station's building, or the whole topic of a feed. None for Tirek's own alerts and markers."""
+    if not is_own_topic(topic):
+        return topic
+    if topic.startswith(f"{MARKERS}/") or not f"{topic}/".startswith(f"{_ROOT}/"):
+        return None
+    return topic.removeprefix(f"{_ROOT}/").partition("/")[0]
 
 
 def is_own_topic(topic: str) -> bool:
     return topic.startswith("tirek/")
 
 
+@lru_cache(maxsize=2**16)
 def parse_topic(topic: str) -> Topic:
     parts = topic.removeprefix(f"{_ROOT}/").split("/")
     if not topic.startswith(f"{_ROOT}/") or len(parts) != 3 or not all(parts):

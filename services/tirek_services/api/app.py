@@ -2,20 +2,19 @@
 
 from importlib.metadata import version
 
-from fastapi import Depends, FastAPI, HTTPException
+from fastapi import Depends, FastAPI, HTTPException, Request
 
 from tirek_services.access.gate import Gate
 from tirek_services.api import documentation, routes
 from tirek_services.api.access import allow, check_access
 from tirek_services.api.body_limit import with_body_limit
-from tirek_services.api.dependencies import Transaction
 from tirek_services.api.fdsn import routes as fdsn
 from tirek_services.api.problems import MEDIA_TYPE, Problem, answer_errors_as_problems
 from tirek_services.api.same_origin import same_origin_only
 from tirek_services.api.updates import Updates
 from tirek_services.discovery import modules_of
+from tirek_services.health import intake_troubles
 from tirek_services.settings import Settings
-from tirek_services.store import heartbeats
 from tirek_services.store.database import Pool
 
 PATHS = ("/api/", "/fdsnws/", "/healthz", "/openapi.json")
@@ -48,8 +47,8 @@ def create_api(settings: Settings, pool: Pool) -> FastAPI:
 
 
 @allow("anyone")
-def get_health(connection: Transaction) -> dict[str, str]:
-    """200 once data can be taken: the database answers and an ingest process is subscribed."""
-    if not heartbeats.is_taking_data(connection):
-        raise HTTPException(503, "No ingest process is taking data from the broker.")
+def get_health(request: Request) -> dict[str, str]:
+    """200 while data can be taken: the database answers and every ingest process is storing."""
+    if troubles := intake_troubles(request.app.state.settings, request.app.state.pool):
+        raise HTTPException(503, " ".join(troubles))
     return {"status": "ok"}

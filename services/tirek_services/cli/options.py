@@ -35,6 +35,12 @@ MqttKey = Annotated[Path | None, _setting("mqtt_key", "Its private key.")]
 MqttRequireCredentials = Annotated[
     bool | None, _setting("mqtt_require_credentials", "Also while the broker listens on loopback.")
 ]
+MqttSyncAlways = Annotated[
+    bool | None, _setting("mqtt_sync_always", "Acknowledge a message only once it would survive a power cut.")
+]
+IngestShare = Annotated[
+    str | None, _setting("ingest_share", "As in 2/3: which of the ingest processes this is.")
+]
 Workers = Annotated[int | None, _setting("workers", "How many worker processes to run.")]
 
 

@@ -14,20 +14,23 @@ from pathlib import Path
 from urllib.parse import quote, urlencode
 
 from tirek_ident.errors import TirekError
+from tirek_ingest.mqtt.broker import EMBEDDED_ACK_WAIT_S
 from tirek_services.access.broker_rights import Rights
 from tirek_services.access.hashes import bcrypt_hash
 from tirek_services.servers.addresses import LOOPBACK, accepts_connections, is_loopback, local_url
 from tirek_services.servers.broker_users import ANONYMOUS, User, account_user, anonymous_user, service_user
 from tirek_services.servers.data_directory import new_secret, read_secret, write_private
+from tirek_services.servers.disk import shortage
 from tirek_services.servers.part import Part
 from tirek_services.servers.tls import Tls
 from tirek_services.settings import EMBEDDED_BROKER_USER
 
-# A few of ingest's batches. A session may have 65,535 in flight over all its subscriptions, and one that
-# ends in "#" counts twice.
+# A few of ingest's batches. A session may have 65,535 in flight over all its subscriptions.
 _MESSAGES_IN_FLIGHT = 4000
 # The broker drops a link with more than this unsent, so it must hold a backlog's messages in flight.
 _BYTES_IN_FLIGHT = _MESSAGES_IN_FLIGHT * 128 * 2**10
+_USUAL_SYNC_INTERVAL = "5s"
+_NO_LIMIT = 2**50  # else the queue is held to a part of the space that was free at the start
 _HANDSHAKE_S = 20  # a small station on a mobile link needs more than the usual two
 
 
@@ -37,7 +40,13 @@ class EmbeddedBroker(Part):
     name = "broker"
 
     def __init__(
-        self, data_dir: Path, host: str, port: int, tls: Tls | None = None, require_credentials: bool = False
+        self,
+        data_dir: Path,
+        host: str,
+        port: int,
+        tls: Tls | None = None,
+        require_credentials: bool = False,
+        sync_always: bool = False,
     ) -> None:
         self.url = local_url("mqtts" if tls else "mqtt", host, port)
         self.log = data_dir / "logs" / "broker.log"
@@ -45,6 +54,7 @@ class EmbeddedBroker(Part):
         self._host = host
         self._port = port
         self._has_tls = tls is not None
+        self._sync_interval = "always" if sync_always else _USUAL_SYNC_INTERVAL
         self._is_open = is_loopback(host) and not require_credentials
         self._process: subprocess.Popen[bytes] | None = None
         self._directory.mkdir(mode=0o700, exist_ok=True)
@@ -76,6 +86,10 @@ class EmbeddedBroker(Part):
     def is_ready(self) -> bool:
         return accepts_connections(self._host, self._port)
 
+    def hindrance(self) -> str | None:
+        # After one failed write nats-server keeps no queue until it is started again.
+        return shortage(self._directory, is_stopped=self._process is None or self._process.poll() is not None)
+
     def admit(self, everyone: Iterable[Rights]) -> None:
         """Takes effect at once. A client whose account is gone or has a new password is disconnected."""
         accounts = [account_user(rights) for rights in everyone]
@@ -92,7 +106,7 @@ class EmbeddedBroker(Part):
 
     def _service_url(self, password: str) -> str:
         # Any client that knew ingest's id could take over its session, and so empty its queue.
-        options = {"session": self._kept_secret("session")}
+        options = {"session": self._kept_secret("session"), "embedded": "true"}
         if self._has_tls:
             options["pinned"] = str(self._directory / "own.pem")
         with_account = self.url.replace("://", f"://{EMBEDDED_BROKER_USER}:{password}@")
@@ -114,7 +128,7 @@ class EmbeddedBroker(Part):
         mqtt: dict[str, object] = {
             "host": self._host,
             "port": self._port,
-            "ack_wait": "5s",
+            "ack_wait": f"{EMBEDDED_ACK_WAIT_S}s",
             "max_ack_pending": _MESSAGES_IN_FLIGHT,
             "authorization": {"timeout": _HANDSHAKE_S},
         }
@@ -129,7 +143,11 @@ class EmbeddedBroker(Part):
             "max_payload": 8 * 2**20,
             "max_pending": _BYTES_IN_FLIGHT,
             "authorization": {"users": self._own_users + accounts},
-            "jetstream": {"store_dir": "."},
+            "jetstream": {
+                "store_dir": ".",
+                "max_file_store": _NO_LIMIT,
+                "sync_interval": self._sync_interval,
+            },
             "mqtt": mqtt,
         }
         write_private(self._directory / "nats.conf", json.dumps(configuration, indent=2, ensure_ascii=False))

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from tirek_ident.errors import TirekError
 from tirek_ingest.mqtt.publisher import Publisher
+from tirek_ingest.mqtt.shares import Share
 from tirek_services.servers.addresses import is_loopback, require_free
 from tirek_services.servers.role_process import WEB_ROLES
 from tirek_services.servers.tls import tls_of
@@ -24,10 +25,13 @@ def check_choices(settings: Settings, roles: Collection[Role]) -> None:
         raise TirekError("No role was chosen. The roles are ingest, worker, api and dashboard.")
     if "dashboard" in roles and "api" not in roles and not settings.api_url:
         raise TirekError("A dashboard that runs without the api role needs the API's address in --api-url.")
-    if settings.mqtt_url and (settings.mqtt_certificate or settings.mqtt_require_credentials):
+    Share.parse(settings.ingest_share)
+    if settings.mqtt_url and (
+        settings.mqtt_certificate or settings.mqtt_require_credentials or settings.mqtt_sync_always
+    ):
         raise TirekError(
-            "--mqtt-certificate and --mqtt-require-credentials are for the embedded broker. "
-            "Set up the one in --mqtt-url in its own configuration."
+            "--mqtt-certificate, --mqtt-require-credentials and --mqtt-sync-always are for the "
+            "embedded broker. Set up the one in --mqtt-url in its own configuration."
         )
     for option, host in (("--http-host", settings.http_host), ("--mqtt-host", settings.mqtt_host)):
         if settings.demo and not is_loopback(host):

@@ -36,6 +36,7 @@ class _Child:
     due_at: float = 0.0
     deaths_in_a_row: int = 0
     last_death: str = ""
+    is_held_back: bool = False
 
     def is_running(self) -> bool:
         return self.process is not None and self.process.poll() is None
@@ -89,12 +90,23 @@ class Family:
             if child.process and (status := child.process.poll()) is not None:
                 _kill_group(child.process.pid)
                 self._note_death(child, describe_exit(status))
-            if child.process is None and time.monotonic() >= child.due_at:
+            if not self._hold_back(child) and child.process is None and time.monotonic() >= child.due_at:
                 self._launch(child)
             with suppress(OSError):
                 child.part.trim_log()
         if not self._registry.has_reaper():
             self._record()
+
+    def _hold_back(self, child: _Child) -> bool:
+        hindrance = child.part.hindrance()
+        if hindrance and not child.is_held_back:
+            logger.error("%s The %s is stopped until that passes.", hindrance, child.part.name)
+            self._stop([child])
+            child.process, child.entry = None, None
+        elif child.is_held_back and not hindrance:
+            logger.warning("The %s can run again.", child.part.name)
+        child.is_held_back = hindrance is not None
+        return child.is_held_back
 
     def _launch(self, child: _Child) -> None:
         with self._interruptions.deferred():

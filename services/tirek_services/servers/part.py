@@ -31,6 +31,10 @@ class Part(ABC):
     def is_ready(self) -> bool:
         return True
 
+    def hindrance(self) -> str | None:
+        """Why the part must not run for now. It is stopped, and launched again once this has passed."""
+        return None
+
     def open_log(self) -> BinaryIO:
         assert self.log is not None
         self.log.parent.mkdir(mode=0o700, exist_ok=True)

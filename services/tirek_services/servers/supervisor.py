@@ -59,9 +59,8 @@ def _start_servers(
         urls["database_url"] = database.url
     if needs_broker(roles) and not settings.mqtt_url:
         place = settings.data_dir, settings.mqtt_host, settings.mqtt_port
-        servers.append(
-            broker := EmbeddedBroker(*place, tls_of(settings, "mqtt"), settings.mqtt_require_credentials)
-        )
+        manner = tls_of(settings, "mqtt"), settings.mqtt_require_credentials, settings.mqtt_sync_always
+        servers.append(broker := EmbeddedBroker(*place, *manner))
         urls["mqtt_url"] = broker.service_url
     family.start(servers)
     return settings.model_copy(update=urls), broker

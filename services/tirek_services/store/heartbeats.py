@@ -1,14 +1,29 @@
-"""Whether an ingest process, on any machine, is taking data."""
+"""Whether each ingest process, on any machine, is taking data."""
 
+from tirek_services.store import splits
 from tirek_services.store.database import Connection
 
+_BEAT = """
+INSERT INTO heartbeats (process, taking_data, trouble, beat_at, backend)
+VALUES (%s, %s, %s, now(), pg_backend_pid())
+ON CONFLICT (process) DO UPDATE SET taking_data = excluded.taking_data, trouble = excluded.trouble,
+    beat_at = excluded.beat_at, backend = excluded.backend
+"""
 
-def beat(connection: Connection, process: str, taking_data: bool) -> None:
-    connection.execute(
-        "INSERT INTO heartbeats VALUES (%s, %s, now())"
-        " ON CONFLICT (process) DO UPDATE SET taking_data = excluded.taking_data, beat_at = now()",
-        (process, taking_data),
-    )
+_STATES = """
+SELECT process, CASE
+    WHEN beat_at <= now() - interval '10 seconds' OR NOT EXISTS (SELECT FROM pg_stat_get_activity(backend))
+        THEN %s
+    WHEN NOT taking_data THEN coalesce(trouble, 'is not taking data')
+END
+FROM heartbeats
+"""
+_ABSENT = "is not running"
+
+
+def beat(connection: Connection, process: str, taking_data: bool, trouble: str | None = None) -> None:
+    """It counts while the connection lasts. Anybody may be told `trouble`, which continues "Ingest 1/2 …"."""
+    connection.execute(_BEAT, (process, taking_data, trouble))
 
 
 def is_behind(connection: Connection, lead_s: float) -> bool:
@@ -20,6 +35,14 @@ def is_behind(connection: Connection, lead_s: float) -> bool:
     return bool(connection.execute(query, (lead_s,)).fetchall())
 
 
+def troubles(connection: Connection) -> list[str]:
+    """A sentence for each ingest process that should be taking data and is not."""
+    states = {str(share): _ABSENT for share in splits.expected_shares(connection)}
+    states |= dict(connection.execute(_STATES, (_ABSENT,)).fetchall())
+    if not states:
+        return ["No ingest process is taking data from the broker."]
+    return [f"Ingest {process} {trouble}." for process, trouble in states.items() if trouble]
+
+
 def is_taking_data(connection: Connection) -> bool:
-    query = "SELECT 1 FROM heartbeats WHERE taking_data AND beat_at > now() - interval '10 seconds'"
-    return bool(connection.execute(query).fetchall())
+    return not troubles(connection)

@@ -33,11 +33,13 @@ def serve(
     mqtt_url: options.MqttUrl = None,
     api_url: options.ApiUrl = None,
     workers: options.Workers = None,
+    ingest_share: options.IngestShare = None,
     http_certificate: options.HttpCertificate = None,
     http_key: options.HttpKey = None,
     mqtt_certificate: options.MqttCertificate = None,
     mqtt_key: options.MqttKey = None,
     mqtt_require_credentials: options.MqttRequireCredentials = None,
+    mqtt_sync_always: options.MqttSyncAlways = None,
 ) -> None:
     """Run the service: database, broker, ingest, workers, API and dashboard."""
     settings = options.settings_from(
@@ -50,11 +52,13 @@ def serve(
         mqtt_url=mqtt_url,
         api_url=api_url,
         workers=workers,
+        ingest_share=ingest_share,
         http_certificate=http_certificate,
         http_key=http_key,
         mqtt_certificate=mqtt_certificate,
         mqtt_key=mqtt_key,
         mqtt_require_credentials=mqtt_require_credentials,
+        mqtt_sync_always=mqtt_sync_always,
         demo=False,
     )
     roles = [name for name in ALL_ROLES if not role or name in role]
