@@ -134,7 +134,6 @@ def provenance_table(
             **origin,
             say("Fingerprint of the building's description"): digest[:16],
             say("Temperature (°C)"): number(result.surroundings.temperature_c),
-            say("Usual acceleration at the top, RMS (mm/s²)"): milli(result.surroundings.amplitude_m_s2),
             say("Analysed by"): version and f"Tirek {version}",
         }
     )

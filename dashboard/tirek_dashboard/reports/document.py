@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import TypeVar
 
 from tirek_dashboard.figures.style import Figure
+from tirek_dashboard.language import say
 from tirek_dashboard.wording import NO_VALUE
 
 _Part = TypeVar("_Part")
@@ -73,7 +74,7 @@ def by_axis(
     """A column for each axis that was measured, and a row for each figure that any of them has."""
     shown = {axis: part for axis, part in parts.items() if part}
     rows = ((label, *map(cell, shown.values())) for label, cell in lines.items())
-    return Table(with_values(rows), ("", *shown), note=note)
+    return Table(with_values(rows), ("", *(say("Along {axis}", axis=axis) for axis in shown)), note=note)
 
 
 def facts(values: Mapping[str, str | None], *, prose: bool = True) -> Table:

@@ -13,11 +13,12 @@ def number(value: float | None, std: float | None = None, *, scale: float = 1.0)
     if value is None:
         return NO_VALUE
     value, std = scale * value, None if std is None else scale * std
-    decimals = _decimals(value, 3)
+    decimals = max(_decimals(value, 3), 0)
     if std:
         of_std = _decimals(std, 2 if f"{std:e}" < "3" else 1)
         decimals = min(of_std, decimals + 1) if value else of_std
-    return measured(round(value, decimals) + 0.0, std, decimals).replace("-", "−")
+        std = max(round(std, decimals), 10.0**-decimals)
+    return measured(round(value, decimals) + 0.0, std, max(decimals, 0)).replace("-", "−")
 
 
 def percent(share: float | None, std: float | None = None) -> str:
@@ -37,4 +38,4 @@ def span(start: datetime, end: datetime) -> str:
 
 
 def _decimals(value: float, digits: int) -> int:
-    return min(max(digits - 1 - floor(log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
+    return min(digits - 1 - floor(log10(abs(value))), _MOST_DECIMALS) if value else 0

@@ -9,6 +9,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from tirek_dashboard.figures.style import Figure
 from tirek_dashboard.language import current_language, say
 from tirek_dashboard.reports.document import Section
 from tirek_dashboard.reports.numbers import to_the_second
@@ -33,7 +34,7 @@ def print_report(
         building=building,
         title=title,
         sections=shown,
-        figures={plot.name: plot.figure for each in shown for plot in each.plots},
+        figures={plot.name: _for_paper(plot.figure) for each in shown for plot in each.plots},
         scripts=scripts,
         policy=_policy(scripts),
         footer=_css_string(f"Tirek · {title} · {building.id}"),
@@ -46,6 +47,13 @@ def print_report(
     )
     # A file's name may hold bytes that are no text.
     return document.encode(errors="replace").decode()
+
+
+def _for_paper(figure: Figure) -> Figure:
+    """Smaller than on a screen, but for those of many rows."""
+    layout = figure["layout"]
+    height = layout["height"] if "grid" in layout or "yaxis3" in layout else round(0.8 * layout["height"])
+    return figure | {"layout": layout | {"height": height, "font": layout["font"] | {"size": 10}}}
 
 
 @cache

@@ -31,8 +31,8 @@ def layer_section(event: Event) -> Section | None:
 
 
 def _plots(layer: LayerResponse, plots: EventPlots) -> Iterator[Plot | None]:
-    if plots.orbit:
-        one_axis = layer.x.peak_displacement_m is None or layer.y.peak_displacement_m is None
+    one_axis = layer.x.peak_displacement_m is None or layer.y.peak_displacement_m is None
+    if plots.orbit and (not one_axis or plots.orbit.gap_m or plots.orbit.design_displacement_m):
         note = say("Only one axis was measured, so the path is a line.") if one_axis else ""
         yield plot("orbit", say("Path of the slab in plan"), orbit_figure(plots.orbit), note)
     for loop in plots.loops:

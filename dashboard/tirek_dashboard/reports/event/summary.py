@@ -75,7 +75,7 @@ def _drift(event: Event) -> KeyFigure:
     label, limit = say("Peak storey drift"), event.drift.limit_ratio
     if not (worst := max(event.drift.storeys, key=lambda each: each.ratio, default=None)):
         return KeyFigure(label, None)
-    notes = [say("damage may begin at {limit:g} %", limit=100 * limit)] if limit else []
+    notes = [say("damage may begin at {limit:g}\u00a0%", limit=100 * limit)] if limit else []
     notes += [say("interpolated")] * worst.interpolated
     return KeyFigure(label, percent(worst.ratio, worst.ratio_std), "%", "; ".join(notes))
 

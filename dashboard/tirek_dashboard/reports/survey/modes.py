@@ -1,5 +1,6 @@
 """Frequencies, decrements and shapes, beside the model's."""
 
+from dataclasses import replace
 from math import pi, sqrt
 
 from tirek_dashboard.figures.shapes import shapes_figure
@@ -125,8 +126,11 @@ def shapes_section(building: Building, result: Identification) -> Section | None
         say("Marks are measured: circles along x, squares along y, diamonds for torsion, triangles along z."),
         say("Dashed lines are the model's.") if any(each.model for each in shapes) else None,
     )
-    drawn = plot("shapes", say("The lowest modes"), shapes_figure(building, shapes), note, wide=True)
-    tables = (_ordinates(building, result, first) for first in range(0, len(result.modes), _SHAPES_A_TABLE))
+    over_height = any(len(levels) > 1 for each in shapes for levels in each.measured.values())
+    figure = shapes_figure(building, shapes) if over_height else None
+    drawn = plot("shapes", say("The lowest modes"), figure, note, wide=True)
+    firsts = range(0, len(result.modes), _SHAPES_A_TABLE)
+    tables = (replace(_ordinates(building, result, first), detail=over_height) for first in firsts)
     return section("shapes", say("Mode shapes"), drawn, *tables)
 
 
@@ -138,7 +142,7 @@ def _ordinates(building: Building, result: Identification, first: int) -> Table:
     ]
     places = (str(place) for place in range(first + 1, first + len(modes) + 1))
     headers = say("Channel"), say("Level"), say("Axis"), *places
-    return Table(rows, headers, say("Each mode's shape at the sensors"), detail=True)
+    return Table(rows, headers, say("Each mode's shape at the sensors"))
 
 
 def _ordinate(value: float | None) -> str:

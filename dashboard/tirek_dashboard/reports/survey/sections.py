@@ -41,7 +41,7 @@ def _unknowns(result: Identification) -> Iterator[Unknown]:
 
 def _spectrum(result: Identification) -> Section | None:
     rows = [
-        (each.channel, number(each.frequency_hz), milli(each.amplitude_m_s2), f"{each.prominence_db:.0f}")
+        (each.channel, f"{each.frequency_hz:.2f}", milli(each.amplitude_m_s2), f"{each.prominence_db:.0f}")
         for each in result.tones
     ]
     headers = (
@@ -89,11 +89,12 @@ def poles_section(result: Identification) -> Section | None:
 def provenance_section(
     building: Building, result: Identification, origin: Mapping[str, str]
 ) -> Section | None:
-    version, searched = None, {}
+    version = None
+    searched = {say("Usual acceleration at the top, RMS (mm/s²)"): milli(result.surroundings.amplitude_m_s2)}
     if result.provenance:
         version = result.provenance.software_version
         if settings := result.provenance.settings:
-            searched = {
+            searched |= {
                 say("Data analysed, without gaps (s)"): f"{settings.duration_s:.0f}",
                 say("Channels analysed"): f"{len(settings.channels)} / {len(building.motion_channels)}",
                 say("Sampling rate of the analysis (Hz)"): f"{settings.sampling_rate_hz:g}",
