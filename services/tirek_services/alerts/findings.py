@@ -5,7 +5,7 @@ from datetime import timedelta
 from tirek_ident.building.description import Building
 from tirek_ident.phrases import phrase
 from tirek_ident.preparation.screening import CHANNEL_FAULT_CODES
-from tirek_ident.results.condition import Condition, Verdict
+from tirek_ident.results.condition import Condition
 from tirek_ident.results.identification import Identification
 from tirek_services.alerts.lifecycle import raise_alert, resolve, resolve_subject
 from tirek_services.store import alerts, events, windows
@@ -36,15 +36,11 @@ def note_condition(connection: Connection, building: Building, condition: Condit
                 subject=part,
                 severity="critical" if verdict.state == "alarm" else "warning",
                 title=title,
-                message=_explained(verdict),
+                message=verdict.reason,
                 observed_at=condition.as_of,
                 pages=windows.is_live(connection, building.id, condition.as_of),
             )
             raise_alert(connection, finding)
-
-
-def _explained(verdict: Verdict) -> str:
-    return "\n".join(filter(None, [verdict.reason, getattr(verdict, "advice", None)]))
 
 
 def note_window(
