@@ -56,13 +56,8 @@ def _print_verdict(part: str, verdict: Verdict) -> None:
 
 def _where(evidence: Evidence) -> str:
     if evidence.levels:
-        return phrase(
-            "{label}, {lower} to {upper}",
-            label=evidence.label,
-            lower=evidence.levels[0],
-            upper=evidence.levels[1],
-        )
+        return f"{evidence.label}, {evidence.levels[0]} to {evidence.levels[1]}"
     if evidence.amplitudes_m:
         low, high = (f"{1000 * each:.3g}" for each in evidence.amplitudes_m)
-        return phrase("{label}, {low} to {high} mm", label=evidence.label, low=low, high=high)
+        return f"{evidence.label}, {low} to {high} mm"
     return evidence.label or phrase("overall")
