@@ -39,7 +39,7 @@ def shape_title(number: int, shape: ModeShape) -> str:
 
 
 def shapes_figure(building: Building, shapes: Sequence[ModeShape]) -> Figure | None:
-    """A panel for each shape, three abreast, numbered from 1. Give it only as many as the page has room for."""
+    """A panel for each shape, three abreast, numbered from 1. Nine fill a printed page."""
     if not shapes:
         return None
     rows = ceil(len(shapes) / _ABREAST)

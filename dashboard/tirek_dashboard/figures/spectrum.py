@@ -17,7 +17,7 @@ DIRECTION_SYMBOLS = {"x": "circle", "y": "square", "z": "triangle-up", "torsion"
 
 _TICKS_HZ = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
 _NUMBERED_MODES = 9
-_CROWDED_RATIO = 1.1
+_CROWDED_RATIO = 1.25
 
 
 def direction_colour(direction: str) -> str:
@@ -155,7 +155,7 @@ def _poles(poles: Stabilisation, rows: list[int], direction: str | None) -> Trac
 
 def _rejected(result: Identification) -> Trace:
     return {
-        "name": say("Rejected candidates"),
+        "name": say("Rejected"),
         "x": [each.frequency_hz for each in result.rejected],
         "y": [0] * len(result.rejected),
         "customdata": [retell(each.reason) for each in result.rejected],

@@ -1,127 +1,134 @@
-"""Figures against time, with bands of one standard deviation."""
+"""Series against time, in panels above one axis, with bands of one standard deviation."""
 
-from collections.abc import Sequence
-from datetime import UTC, datetime
-from itertools import cycle
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
-from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, label, plain, translucent
-from tirek_ident.results.overview import Overview
-from tirek_ident.results.trends import Trend, TrendQuantity, Trends
+from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, translucent
+from tirek_dashboard.language import say
+from tirek_ident.results.trends import Trend
 
-_TITLE_AND_SCALE: dict[TrendQuantity, tuple[str, float]] = {
-    "frequency_hz": ("Frequency (Hz)", 1.0),
-    "damping_ratio": ("Damping (% of critical)", 100.0),
-    "wave_speed_m_s": ("Wave speed (m/s)", 1.0),
-    "isolation_stiffness_change": ("Change from baseline (%)", 100.0),
-    "superstructure_stiffness_change": ("Change from baseline (%)", 100.0),
-}
-_STIFFNESS_NAMES: dict[TrendQuantity, str] = {
-    "isolation_stiffness_change": "Isolation layer",
-    "superstructure_stiffness_change": "Superstructure",
-}
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "x")
-_MOST_MARKERS = 150
+_MOST_MARKERS = 120
+_GAP_STEPS = 4
+_PANEL_GAP_PX = 22
+_FRAME_PX = 80
 
 
-def trend_figure(trends: Trends, *quantities: TrendQuantity) -> Figure | None:
-    """The series of the given quantities, which share a unit."""
-    series = [trend for trend in trends.series if trend.quantity in quantities and trend.times]
-    if not series:
+@dataclass(frozen=True)
+class Line:
+    trend: Trend
+    name: str
+    colour: str
+    symbol: str = "circle"
+    scale: float = 1.0
+    is_aside: bool = False
+    """Dotted and without bands, as something to hold the others against."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    lines: Sequence[Line]
+    height_px: int = 220
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Of its axis."""
+
+
+def in_utc(time: datetime) -> str:
+    """Plotly ignores a time's offset."""
+    return time.astimezone(UTC).isoformat(" ", "seconds")[:19]
+
+
+def trends_figure(panels: Sequence[Panel]) -> Figure | None:
+    """The first panel is the subject, and stands on top. The others are left out where they have no line."""
+    if not panels[0].lines:
         return None
-    title, scale = _TITLE_AND_SCALE[quantities[0]]
-    bands, lines = [], []
-    for trend, colour, symbol in zip(series, cycle(colours().series), cycle(_SYMBOLS)):
-        lines.append(_line(trend, scale, colour, symbol))
-        bands.append(_band(trend, scale, colour))
-    return figure(
-        bands + lines, 300, xaxis=axis("Time (UTC)", type="date"), yaxis=axis(title), showlegend=True
-    )
+    panels = [panel for panel in panels if panel.lines]
+    height_px = sum(panel.height_px + _PANEL_GAP_PX for panel in panels) - _PANEL_GAP_PX
+    traces: list[Trace] = []
+    axes, top_px, suffix = {}, height_px, ""
+    for index, panel in enumerate(panels):
+        suffix = str(index + 1) if index else ""
+        domain = [(top_px - panel.height_px) / height_px, top_px / height_px]
+        axes[f"yaxis{suffix}"] = axis(panel.title, domain=domain, fixedrange=True, **panel.settings)
+        traces += [
+            each | {"yaxis": f"y{suffix}"} for line in panel.lines for each in _traces(line, not index)
+        ]
+        top_px -= panel.height_px + _PANEL_GAP_PX
+    time_axis = axis(say("Time (UTC)"), type="date", anchor=f"y{suffix}", tickangle=0, tickformatstops=_STOPS)
+    return figure(traces, height_px + _FRAME_PX, xaxis=time_axis, showlegend=True, **axes)
 
 
-def stiffness_figure(building: Overview, trends: Trends) -> Figure | None:
-    """Stiffness against the baseline, with the levels that raise a flag."""
-    overall = tuple(trend for trend in trends.series if not trend.label)
-    drawn = trend_figure(trends.model_copy(update={"series": overall}), *_STIFFNESS_NAMES)
-    if drawn is None:
-        return None
-    monitoring = building.monitoring
-    shapes, labels = [], []
-    for name, change, colour, dash in (
-        ("watch", monitoring.watch_change, colours().watch, "dot"),
-        ("alarm", monitoring.alarm_change, colours().alarm, "dash"),
-    ):
-        for percent in (100 * change, -100 * change):
-            line = {"color": colour, "width": 1, "dash": dash}
-            shapes.append(
-                {
-                    "type": "line",
-                    "xref": "paper",
-                    "x0": 0,
-                    "x1": 1,
-                    "y0": percent,
-                    "y1": percent,
-                    "line": line,
-                }
-            )
-            labels.append(label(name, 1, percent, xref="paper", xanchor="left", font={"color": colour}))
-    if baseline := building.condition.baseline:
-        shapes.append(_baseline(baseline.start, baseline.end))
-    margin = drawn["layout"]["margin"] | {"r": 48}
-    return drawn | {"layout": drawn["layout"] | {"shapes": shapes, "annotations": labels, "margin": margin}}
+# Digits read the same in every language, and Plotly carries only English months.
+_STOPS = [
+    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%Y-%m-%d"},
+    {"dtickrange": [86_400_000, 2_000_000_000], "value": "%Y-%m-%d"},
+    {"dtickrange": [2_000_000_001, None], "value": "%Y-%m"},
+]
 
 
-def _baseline(start: datetime, end: datetime) -> dict[str, Any]:
-    x0, x1 = _in_utc([start, end])
+def _traces(line: Line, in_legend: bool) -> Iterator[Trace]:
+    trend, runs = line.trend, _runs(line.trend.times)
+    times, values = [in_utc(time) for time in trend.times], _scaled(line, trend.values)
+    if not line.is_aside:
+        if trend.minima and trend.maxima:
+            extremes = _scaled(line, trend.minima), _scaled(line, trend.maxima)
+            yield _band(line, runs, times, *extremes) | {"opacity": 0.7}
+        if any(trend.stds):
+            pairs = [(value, std or 0.0) for value, std in zip(trend.values, trend.stds, strict=True)]
+            lows, highs = (_scaled(line, [value + sign * std for value, std in pairs]) for sign in (-1, 1))
+            yield _band(line, runs, times, lows, highs)
+    is_sparse = len(times) <= _MOST_MARKERS and not line.is_aside
+    sizes = [5 if is_sparse or len(run) == 1 else 0 for run in runs for _ in run]
+    yield {
+        "name": line.name,
+        "legendgroup": line.name,
+        "showlegend": in_legend,
+        "x": _broken(runs, times),
+        "y": _broken(runs, values),
+        "mode": "lines+markers" if any(sizes) else "lines",
+        "line": {"color": line.colour, "width": 1.5, "dash": "2px,2px" if line.is_aside else "solid"},
+        "marker": {
+            "symbol": line.symbol,
+            "size": _broken(runs, sizes, 0),
+            "opacity": 1,
+            "line": {"width": 0},
+        },
+        "hovertemplate": "<b>%{y:.4~g}</b><br>%{x|%Y-%m-%d %H:%M} UTC",
+        "hoverlabel": {"namelength": -1, "bordercolor": colours().faint},
+    }
+
+
+def _scaled(line: Line, values: Sequence[float]) -> list[float]:
+    return [round(line.scale * value, 5) for value in values]
+
+
+def _runs(times: Sequence[datetime]) -> list[range]:
+    """The stretches without a gap. No line may cross a time of which nothing is known."""
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    longest = timedelta(seconds=_GAP_STEPS * median([step.total_seconds() for step in steps] or [0]))
+    starts = [0, *(index for index, step in enumerate(steps, 1) if step > longest), len(times)]
+    return [range(start, end) for start, end in pairwise(starts)]
+
+
+def _broken(runs: Sequence[Sequence[int]], values: Sequence[Any], gap: Any = None) -> list[Any]:
+    return [each for run in runs for each in (gap, *(values[index] for index in run))][1:]
+
+
+def _band(line: Line, runs: list[range], times: list[str], lows: list[float], highs: list[float]) -> Trace:
+    """A closed outline for each run: along the highs, and back along the lows."""
+    outlines = [[*run, *(len(times) + index for index in reversed(run))] for run in runs]
     return {
-        "type": "rect",
-        "x0": x0,
-        "x1": x1,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "layer": "below",
-        "fillcolor": colours().grid,
-        "opacity": 0.7,
+        "legendgroup": line.name,
+        "x": _broken(outlines, times + times),
+        "y": _broken(outlines, highs + lows),
+        "mode": "lines",
         "line": {"width": 0},
-        "label": {"text": "baseline", "textposition": "top left", "font": {"size": 11}},
-    }
-
-
-def _in_utc(times: Sequence[datetime]) -> list[str]:
-    # Plotly ignores a time's offset.
-    return [f"{time.astimezone(UTC):%Y-%m-%d %H:%M:%S}" for time in times]
-
-
-def _name(trend: Trend) -> str:
-    return plain(f"{_STIFFNESS_NAMES.get(trend.quantity, '')} {trend.label}".strip())
-
-
-def _line(trend: Trend, scale: float, colour: str, symbol: str) -> Trace:
-    return {
-        "name": _name(trend),
-        "legendgroup": _name(trend),
-        "x": _in_utc(trend.times),
-        "y": [scale * value for value in trend.values],
-        "mode": "lines+markers" if len(trend.times) <= _MOST_MARKERS else "lines",
-        "line": {"color": colour, "width": 1.5},
-        "marker": {"symbol": symbol, "size": 5},
-        "hovertemplate": "%{y:.4~g} at %{x|%Y-%m-%d %H:%M} UTC",
-    }
-
-
-def _band(trend: Trend, scale: float, colour: str) -> Trace:
-    times = _in_utc(trend.times)
-    spreads = [(value, std or 0.0) for value, std in zip(trend.values, trend.stds, strict=True)]
-    upper = [scale * (value + std) for value, std in spreads]
-    lower = [scale * (value - std) for value, std in spreads]
-    return {
-        "legendgroup": _name(trend),
-        "x": times + times[::-1],
-        "y": upper + lower[::-1],
-        "mode": "none",
         "fill": "toself",
-        "fillcolor": translucent(colour),
+        "fillcolor": translucent(line.colour),
         "showlegend": False,
         "hoverinfo": "skip",
     }

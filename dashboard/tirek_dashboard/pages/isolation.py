@@ -1,0 +1,135 @@
+"""The verdicts with their evidence: stiffness against time, and the layer against amplitude."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import html
+
+from tirek_dashboard import status, wording
+from tirek_dashboard.figures.layer_curves import damping_curve_figure, stiffness_curve_figure
+from tirek_dashboard.figures.style import Figure, colours
+from tirek_dashboard.figures.trends import Line, Panel
+from tirek_dashboard.language import retell, say
+from tirek_dashboard.parts.elements import card, cards, choices, empty, note
+from tirek_dashboard.parts.histories import history_card, series
+from tirek_dashboard.parts.plots import plot_card
+from tirek_dashboard.parts.verdict_details import evidence_table, verdict_card
+from tirek_dashboard.view import View
+from tirek_ident.results.condition import Part
+from tirek_ident.results.trends import LayerCurves, TrendQuantity, Trends
+
+PATH = "/buildings/{id}/isolation"
+
+_CORRECTED_AND_RAW: dict[Part, tuple[TrendQuantity, TrendQuantity]] = {
+    "isolation": ("isolation_stiffness_change", "isolation_stiffness_change_raw"),
+    "superstructure": ("superstructure_stiffness_change", "superstructure_stiffness_change_raw"),
+}
+_ROOM_BEYOND_ALARM = 1.25
+
+
+def layout(view: View) -> list[Any]:
+    parts = list(status.verdicts(view.building))
+    if view.building.isolation is None:
+        fixed = say("This building stands on a fixed base, so only its superstructure is judged.")
+        judged = cards(verdict_card(view, parts[0]), _evidence_card(view, parts[0]))
+        return [html.P(fixed, className="lead"), judged, _stiffness_card(view, parts[0])]
+    return [
+        cards(*(verdict_card(view, part) for part in parts)),
+        _stiffness_card(view, "isolation"),
+        cards(
+            _curve_card(view, "stiffness", say("Stiffness against amplitude"), stiffness_curve_figure),
+            _curve_card(view, "damping", say("Damping against amplitude"), damping_curve_figure),
+        ),
+        _stiffness_card(view, "superstructure"),
+        cards(*(_evidence_card(view, part) for part in parts)),
+    ]
+
+
+def _evidence_card(view: View, part: Part) -> html.Section:
+    verdict = status.verdicts(view.building)[part]
+    none = empty(say("The figures behind the verdict appear here once there is one."))
+    content = view.live(
+        f"{part}-evidence",
+        lambda: evidence_table(verdict) if verdict.evidence else none,
+        view.results_version,
+    )
+    return card(say("{part}: the evidence", part=wording.part_name(part)), content)
+
+
+def _stiffness_card(view: View, part: Part) -> html.Section:
+    """It opens on the direction that the verdict speaks of."""
+    verdict, (corrected, raw) = status.verdicts(view.building)[part], _CORRECTED_AND_RAW[part]
+    measured = {
+        each.label for each in verdict.evidence if (each.quantity, each.source) == ("stiffness", "ambient")
+    }
+    names = {"all": say("Together")} | {
+        each: wording.direction_name(each) for each in ("x", "y", "torsion") if each in measured
+    }
+    options = dict(sorted(names.items(), key=lambda option: option[0] != verdict.direction))
+    label = view.choice(part, *options).replace("all", "")
+
+    def panels(trends: Trends) -> list[Panel]:
+        lines = [
+            *(
+                Line(each, say("As measured"), colours().muted, scale=100, is_aside=True)
+                for each in series(trends, raw, label)
+            ),
+            *(
+                Line(each, say("Corrected for the weather"), colours().series[0], scale=100)
+                for each in series(trends, corrected, label)
+            ),
+        ]
+        reach = 100 * _ROOM_BEYOND_ALARM * trends.alarm_change
+        return [
+            Panel(
+                say("Change from the baseline (%)"),
+                lines,
+                280,
+                {"autorangeoptions": {"include": [-reach, reach]}},
+            )
+        ]
+
+    return history_card(
+        view,
+        part,
+        say("{part}: stiffness over time", part=wording.part_name(part)),
+        (corrected, raw),
+        panels,
+        labels=lambda: [label],
+        tools=view.live(
+            f"{part}-directions",
+            lambda: choices(view, part, options, say("Direction")) if len(options) > 2 else None,
+            view.results_version,
+        ),
+        missing=say("Ambient vibration has given no reading of this part yet."),
+        with_levels=True,
+    )
+
+
+def _curve_card(
+    view: View, name: str, title: str, figure: Callable[[LayerCurves, float | None], Figure | None]
+) -> html.Section:
+    def curves() -> LayerCurves:
+        return view.read(LayerCurves, f"{view.home}/layer-curves")
+
+    def draw() -> Figure | str:
+        design_m = view.building.isolation.design_displacement_m if view.building.isolation else None
+        if drawn := figure(curves(), design_m):
+            return drawn
+        return (
+            say("Stiffness needs the masses of the superstructure in the building file.")
+            if curves().measured
+            else waiting
+        )
+
+    def words() -> html.P:
+        marks = say("Each mark is one cycle of the layer; open marks are along y.")
+        found = marks if curves().measured else waiting if curves().design else ""
+        lacking = (
+            say("There is no design curve. {reason}", reason=retell(why)) if (why := curves().reason) else ""
+        )
+        return note(f"{found} {lacking}".strip())
+
+    waiting = say("Measured cycles appear once an earthquake has moved the layer.")
+    below = view.live(f"{name}-note", words, view.results_version)
+    return plot_card(view, name, title, draw, below, csv=f"{view.home}/layer-curves.csv")
