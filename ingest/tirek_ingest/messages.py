@@ -40,17 +40,17 @@ def decode_message(
 
 
 def _checked(packet: Packet, building: Building, now_ns: int | None) -> Packet | Damage:
-    segment = packet.segment
+    segment, end_ns = packet.segment, packet.segment.end_ns
     if building.channel(segment.channel) is None:
         reason = f"is not a channel of building {building.id}; add it to the building file"
     elif segment.start_ns < _EARLIEST_NS:
         reason = f"is dated {to_datetime(segment.start_ns):%Y-%m-%d}, before 1971; set the station's clock"
-    elif segment.end_ns - segment.start_ns > MAX_PACKET_NS:
+    elif end_ns - segment.start_ns > MAX_PACKET_NS:
         reason = f"lasts more than 31 days at {segment.sampling_rate_hz:g} Hz; check its sampling rate"
-    elif segment.end_ns > _LATEST_NS:
+    elif end_ns > _LATEST_NS:
         reason = "ends later than any date that can be stored; set the station's clock"
-    elif now_ns is not None and segment.end_ns > now_ns + _DAY_NS:
-        end = to_datetime(segment.end_ns)
+    elif now_ns is not None and end_ns > now_ns + _DAY_NS:
+        end = to_datetime(end_ns)
         reason = f"runs to {end:%Y-%m-%d %H:%M} UTC, more than a day ahead; set the station's clock"
     else:
         return packet

@@ -4,13 +4,18 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pymseed
+from pymseed.clib import clibmseed as libmseed
+from pymseed.clib import ffi
+from pymseed.logging import begin_operation
 
 from tirek_ident.errors import RecordError
-from tirek_ingest.segment import POORLY_TIMED, Segment
+from tirek_ingest.segment import POORLY_TIMED, Header, Segment
 
 _FDSN_CHANNEL = re.compile(r"([A-Za-z0-9-]*\.){3}[A-Za-z0-9]{3}")
 # For ids such as KG.CLIN..accel_x, which an FDSN source identifier cannot spell.
@@ -18,6 +23,10 @@ _OWN_SCHEME = "TIREK:"
 _MAX_SOURCE_ID_BYTES = 63
 # An extra header. The standard's own flag is also set by recorders whose channels share one good clock.
 _POOR_CLOCK = b'{"Tirek":{"PoorClock":true}}'
+_PLAIN = Header()
+_RECORD_POINTER = ffi.typeof("MS3Record **")
+_CHECK_AND_UNPACK = libmseed.MSF_VALIDATECRC | libmseed.MSF_UNPACKDATA
+_SAMPLE_TYPES = {b"i": np.dtype(np.int32), b"f": np.dtype(np.float32), b"d": np.dtype(np.float64)}
 HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 
 
@@ -52,8 +61,39 @@ def split_records(content: bytes) -> Iterator[Packet | Damage]:
 
 
 def _packet_at(content: bytes, offset: int) -> Packet:
-    record = content[offset : offset + _record_length(content, offset)]
-    return Packet(record, decode_record(record))
+    """Through pymseed's binding of libmseed itself, which takes a third of the time of its MS3Record."""
+    begin_operation()
+    source, parsed = ffi.from_buffer(content), ffi.new(_RECORD_POINTER)
+    try:
+        if status := libmseed.msr3_parse(
+            source + offset, len(content) - offset, parsed, _CHECK_AND_UNPACK, 0
+        ):
+            error = pymseed.MiniSEEDError(status)
+            _record_length(content, offset)
+            raise RecordError(f"is damaged ({error})")
+        record = parsed[0]
+        whole = content[offset : offset + record.reclen]
+        return Packet(whole, _segment(record, whole.find(_POOR_CLOCK, 0, 160) >= 0))
+    finally:
+        libmseed.msr3_free(parsed)
+
+
+def _segment(record: Any, has_poor_clock: bool) -> Segment:
+    # Version 2 has no checksum, and libmseed only logs a failed Steim integrity check.
+    for message in pymseed.get_error_messages():
+        if "integrity" in message:
+            raise RecordError(f"is damaged ({message.strip()})")
+    try:
+        channel = _channel(ffi.string(record.sid))
+    except (pymseed.PymseedError, ValueError) as error:
+        raise RecordError(f"is damaged ({error})") from error
+    dtype, count = _SAMPLE_TYPES.get(record.sampletype), record.numsamples
+    if dtype is None or not count:
+        raise RecordError(f"of {channel} holds no samples")
+    if not 0 < (rate_hz := libmseed.msr3_sampratehz(record)) < math.inf:
+        raise RecordError(f"of {channel} has no sampling rate")
+    samples = np.frombuffer(bytearray(ffi.buffer(record.datasamples, count * dtype.itemsize)), dtype)
+    return Segment(channel, record.starttime, rate_hz, samples, POORLY_TIMED if has_poor_clock else _PLAIN)
 
 
 def _record_length(content: bytes, offset: int) -> int:
@@ -73,20 +113,7 @@ def _next_header(content: bytes, offset: int) -> int:
 
 
 def decode_record(content: bytes) -> Segment:
-    try:
-        record = pymseed.MS3Record.parse(content, unpack_data=True)
-        channel = _channel(record.sourceid)
-    except (pymseed.PymseedError, ValueError) as error:
-        raise RecordError(f"is damaged ({error})") from error
-    # Version 2 has no checksum, and libmseed only logs a failed Steim integrity check.
-    if failures := [message for message in pymseed.get_error_messages() if "integrity" in message]:
-        raise RecordError(f"is damaged ({failures[0].strip()})")
-    if record.sampletype not in ("i", "f", "d") or not record.numsamples:
-        raise RecordError(f"of {channel} holds no samples")
-    if not (math.isfinite(record.samprate) and record.samprate > 0):
-        raise RecordError(f"of {channel} has no sampling rate")
-    segment = Segment(channel, record.starttime, record.samprate, record.np_datasamples.copy())
-    return replace(segment, header=POORLY_TIMED) if _POOR_CLOCK in content[:160] else segment
+    return _packet_at(content, 0).segment
 
 
 def encode_records(segment: Segment, record_bytes: int = 4096) -> list[bytes]:
@@ -115,7 +142,9 @@ def _source_id(channel: str) -> str:
     return source_id
 
 
-def _channel(source_id: str) -> str:
+@lru_cache(maxsize=2**16)
+def _channel(stored_id: bytes) -> str:
+    source_id = stored_id.decode()
     if source_id.startswith(_OWN_SCHEME):
         return source_id.removeprefix(_OWN_SCHEME)
     return ".".join(pymseed.sourceid2nslc(source_id))

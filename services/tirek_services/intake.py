@@ -15,7 +15,7 @@ from tirek_ingest.mqtt.subscriber import Message
 from tirek_ingest.mqtt.topics import Topic, is_feed_topic, is_own_topic, parse_topic
 from tirek_ingest.mseed import Damage
 from tirek_services.feeds import Feeds
-from tirek_services.loudness import Loudness
+from tirek_services.loudness import Gauge, Loudness
 from tirek_services.store import buildings, rejections, stirs, waveforms, windows
 from tirek_services.store.database import Connection, Pool
 from tirek_services.store.rejections import Rejection
@@ -32,8 +32,14 @@ class _Known:
     stream_ids: Mapping[str, int]
 
     @cached_property
-    def motion_streams(self) -> frozenset[int]:
-        return frozenset(self.stream_ids[channel.id] for channel in self.building.motion_channels)
+    def gauges(self) -> dict[int, Gauge]:
+        """By stream, for the channels of motion."""
+        trigger = self.building.trigger
+        return {self.stream_ids[each.id]: Gauge.of(each, trigger) for each in self.building.motion_channels}
+
+    @cached_property
+    def window_ns(self) -> int:
+        return self.building.monitoring.window_ns
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,10 +94,10 @@ class Intake:
             rejected += [part for part in parts if isinstance(part, Rejection)]
             arrivals = [part for part in parts if isinstance(part, Arrival)]
             new = waveforms.insert(connection, arrivals, imported)
-            motion = [each for each in new if each.stream_id in self._known[each.building_id].motion_streams]
+            motion = [each for each in new if each.stream_id in self._known[each.building_id].gauges]
             windows.note_arrivals(connection, self._coverage(motion), imported)
-            known_buildings = {each.building_id: self._known[each.building_id].building for each in motion}
-            stirs.note(connection, self._loudness.spans(known_buildings, motion), imported)
+            gauges = [self._known[each.building_id].gauges[each.stream_id] for each in motion]
+            stirs.note(connection, self._loudness.spans(motion, gauges), imported)
             rejections.insert(connection, rejected)
         return Stored(len(new), rejected)
 
@@ -122,17 +128,18 @@ class Intake:
                 yield Arrival(topic.building, known.stream_ids[part.segment.channel], part)
 
     def _coverage(self, arrivals: Iterable[Arrival]) -> dict[Window, float]:
-        covered: defaultdict[tuple[str, int, int], float] = defaultdict(float)
-        for arrival in arrivals:
-            known = self._known[arrival.building_id]
-            building = known.building
-            length_ns = building.monitoring.window_ns
-            first_ns, last_ns = arrival.packet.segment.start_ns, arrival.packet.segment.end_ns
-            for start_ns in range(first_ns - first_ns % length_ns, last_ns, length_ns):
-                end_ns = start_ns + length_ns
-                overlap_ns = min(last_ns, end_ns) - max(first_ns, start_ns)
-                covered[building.id, start_ns, end_ns] += overlap_ns / length_ns / len(known.motion_streams)
-        return {
-            Window(building_id, to_datetime(start_ns), to_datetime(end_ns)): coverage
-            for (building_id, start_ns, end_ns), coverage in covered.items()
-        }
+        covered_ns: defaultdict[tuple[str, int], int] = defaultdict(int)
+        for building_id, _, packet in arrivals:
+            length_ns = self._known[building_id].window_ns
+            first_ns, last_ns = packet.segment.start_ns, packet.segment.end_ns
+            start_ns = first_ns - first_ns % length_ns
+            while (end_ns := start_ns + length_ns) < last_ns:
+                covered_ns[building_id, start_ns] += end_ns - first_ns
+                start_ns = first_ns = end_ns
+            covered_ns[building_id, start_ns] += last_ns - first_ns
+        coverage = {}
+        for (building_id, start_ns), duration_ns in covered_ns.items():
+            known = self._known[building_id]
+            window = Window(building_id, to_datetime(start_ns), to_datetime(start_ns + known.window_ns))
+            coverage[window] = duration_ns / known.window_ns / len(known.gauges)
+        return coverage

@@ -41,6 +41,7 @@ class Stir:
     start: datetime
     end: datetime
     imported: bool
+    reanalysis: bool
 
 
 def note(connection: Connection, spans: Sequence[Span], imported: bool) -> None:
@@ -58,11 +59,12 @@ def take(connection: Connection, building_id: str, reach: timedelta) -> list[Sti
     """Locks the building's watch and removes the stirs within `reach` of the first. Live data go first."""
     connection.execute("SELECT FROM watches WHERE building = %s FOR UPDATE", (building_id,))
     rows = connection.execute(
-        "WITH first AS (SELECT start_time FROM stirs WHERE building = %(building)s"
+        "WITH first AS (SELECT start_time, reanalysis FROM stirs WHERE building = %(building)s"
         " ORDER BY imported, start_time LIMIT 1)"
         " DELETE FROM stirs USING first WHERE building = %(building)s"
         " AND stirs.start_time BETWEEN first.start_time AND first.start_time + %(reach)s"
-        " RETURNING stirs.start_time, end_time, imported",
+        " AND stirs.reanalysis = first.reanalysis"
+        " RETURNING stirs.start_time, end_time, imported, stirs.reanalysis",
         {"building": building_id, "reach": reach},
     )
     return [Stir(*row) for row in rows]

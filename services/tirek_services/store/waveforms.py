@@ -1,8 +1,9 @@
 """Stored miniSEED records."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime
+from itertools import accumulate
+from typing import NamedTuple
 from zlib import crc32
 
 from tirek_ident.instants import to_datetime
@@ -11,10 +12,18 @@ from tirek_services.store.database import Connection
 
 _VERSION_2_SEQUENCE_BYTES = 6
 
+# Numbers travel as text and the records as one string of bytes, which spares adapting each value.
+# It gives the records that were there already, and looks for them only if there are any.
 _INSERT = """
-WITH arrived AS (
+WITH given AS (
+    SELECT stream, start_us, checksum, first_byte, size,
+        timestamptz 'epoch' + start_us * interval '1 microsecond' AS start_time,
+        timestamptz 'epoch' + end_us * interval '1 microsecond' AS end_time
+    FROM unnest(%s::int[], %s::bigint[], %s::int[], %s::bigint[], %s::int[], %s::int[])
+        AS each (stream, start_us, checksum, end_us, first_byte, size)
+), arrived AS (
     INSERT INTO waveforms (stream, start_time, checksum, end_time, record)
-    SELECT * FROM unnest(%b::int[], %b::timestamptz[], %b::int[], %b::timestamptz[], %b::bytea[])
+    SELECT stream, start_time, checksum, end_time, substring(%b::bytea FROM first_byte FOR size) FROM given
     ON CONFLICT DO NOTHING
     RETURNING stream, start_time, checksum, end_time
 ), noted AS (
@@ -27,7 +36,10 @@ WITH arrived AS (
     ) AS spans
     WHERE id = stream
 )
-SELECT stream, start_time, checksum FROM arrived
+SELECT stream, (extract(epoch FROM start_time) * 1000000)::bigint, checksum FROM (
+    SELECT stream, start_time, checksum FROM given EXCEPT SELECT stream, start_time, checksum FROM arrived
+) AS repeats
+WHERE (SELECT count(*) FROM arrived) < %s
 """
 
 _SELECT = """
@@ -38,33 +50,31 @@ ORDER BY stream, start_time, checksum
 """
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Arrival:
+class Arrival(NamedTuple):
     building_id: str
     stream_id: int
     packet: Packet
 
 
 def insert(connection: Connection, arrivals: Sequence[Arrival], imported: bool) -> list[Arrival]:
-    """Gives those that were not stored before."""
+    """Gives those that were not stored before, stream by stream in time order."""
     if not arrivals:
         return []
-    by_key = {_key(arrival): arrival for arrival in arrivals}
-    keys = sorted(by_key)
-    packets = [by_key[key].packet for key in keys]
-    columns = (
-        *map(list, zip(*keys, strict=True)),
-        [to_datetime(packet.segment.end_ns) for packet in packets],
-        [packet.content for packet in packets],
-        imported,
-    )
-    return [by_key[key] for key in connection.execute(_INSERT, columns, binary=True).fetchall()]
+    by_key = dict(sorted({_key(each): each for each in arrivals}.items()))
+    contents = [each.packet.content for each in by_key.values()]
+    ends_us = [int(each.packet.segment.end_ns) // 1000 for each in by_key.values()]
+    sizes = list(map(len, contents))
+    columns = (*zip(*by_key, strict=True), ends_us, accumulate(sizes[:-1], initial=1), sizes)
+    arrays = ["{" + str(list(column))[1:-1] + "}" for column in columns]
+    for repeat in connection.execute(_INSERT, [*arrays, b"".join(contents), imported, len(by_key)]):
+        del by_key[repeat]
+    return list(by_key.values())
 
 
-def _key(arrival: Arrival) -> tuple[int, datetime, int]:
+def _key(arrival: Arrival) -> tuple[int, int, int]:
     # A station that sends a record again may give it a new sequence number.
     checksum = crc32(arrival.packet.content[_VERSION_2_SEQUENCE_BYTES:]) - 2**31
-    return arrival.stream_id, to_datetime(arrival.packet.segment.start_ns), checksum
+    return arrival.stream_id, int(arrival.packet.segment.start_ns) // 1000, checksum
 
 
 def records(
