@@ -1,8 +1,5 @@
 """The whole analysis of one record."""
 
-from functools import cache
-from importlib.metadata import version
-
 from tirek_ident.building.description import Building
 from tirek_ident.instants import to_datetime
 from tirek_ident.model.comparison import compare_with_model
@@ -10,7 +7,7 @@ from tirek_ident.modes.analysis import ModalAnalysis, find_modes
 from tirek_ident.phrases import phrase
 from tirek_ident.preparation.motions import prepare
 from tirek_ident.record import Record
-from tirek_ident.results.identification import Identification, Plots, Provenance
+from tirek_ident.results.identification import Identification, ModalProvenance, Plots
 from tirek_ident.results.notice import Notice
 from tirek_ident.surroundings import measure_surroundings
 from tirek_ident.waves.measurement import waves_in
@@ -36,11 +33,6 @@ def identify(building: Building, record: Record) -> Identification:
         model=compare_with_model(building, modal.modes, waves),
         surroundings=measure_surroundings(building, record),
         warnings=(*record.warnings, *notices),
-        provenance=Provenance(software_version=_software_version(), settings=modal.settings),
+        provenance=ModalProvenance.of(building, modal.settings),
         plots=plots if motions else None,
     )
-
-
-@cache
-def _software_version() -> str:
-    return version("tirek")

@@ -2,6 +2,7 @@
 
 from tirek_ident.building.description import Building
 from tirek_ident.condition import assess_history
+from tirek_services.jobs.provenance import with_revision
 from tirek_services.store import baselines, buildings, conditions
 from tirek_services.store.database import Connection
 
@@ -10,7 +11,7 @@ def register(connection: Connection, building: Building, source: str | None = No
     """True if the building is new."""
     revision, revised = buildings.save(connection, building, source)
     if revised and revision == 1:
-        conditions.create(connection, building.id, assess_history(building, ()))
+        conditions.create(connection, building.id, with_revision(assess_history(building, ()), revision))
         baselines.choose(connection, building.id, None, None, "")
         return True
     if revised:

@@ -16,6 +16,7 @@ from tirek_ident.results.baseline import Baseline
 from tirek_ident.results.condition import Condition, Part, Verdict
 from tirek_ident.results.event import Event
 from tirek_ident.results.identification import Identification
+from tirek_ident.results.provenance import Provenance
 
 LOOKBACK = timedelta(seconds=DRIFT_SPAN_S)
 """Older readings than this, before the newest, bear only on `since`."""
@@ -46,7 +47,12 @@ def assess(
         superstructure=verdicts["superstructure"],
         as_of=max(filter(None, ends), default=None),
         baseline=learned.period if learned else None,
+        provenance=provenance_of(building),
     )
+
+
+def provenance_of(building: Building) -> Provenance:
+    return Provenance.of_tables(building, "monitoring", "model")
 
 
 def assess_events(building: Building, baseline: Baseline | None, events: Sequence[Event]) -> Condition | None:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from tirek_ident.building.description import Building
 from tirek_ident.condition.ambient import judge_ambient, obstacle
-from tirek_ident.condition.assessment import assess, assess_events
+from tirek_ident.condition.assessment import assess, assess_events, provenance_of
 from tirek_ident.condition.baseline import LEAST_WINDOWS, learn_baseline, weather_horizon
 from tirek_ident.condition.courses import Courses
 from tirek_ident.condition.earthquakes import judge_event
@@ -48,6 +48,13 @@ def compare(
     building: Building, baselines: Sequence[Identification | Event], current: Identification | Event
 ) -> Condition:
     """One result against earlier ones of its kind. A change need not persist here."""
+    condition = _compare(building, baselines, current)
+    return condition.model_copy(update={"provenance": provenance_of(building)})
+
+
+def _compare(
+    building: Building, baselines: Sequence[Identification | Event], current: Identification | Event
+) -> Condition:
     if not baselines:
         raise TirekError(phrase("A comparison needs at least one baseline."))
     ambient = [result for result in baselines if isinstance(result, Identification)]

@@ -1,7 +1,5 @@
 """The whole assessment of one event."""
 
-from importlib.metadata import version
-
 from tirek_ident.building.description import Building
 from tirek_ident.codes.spectra import design_spectrum_m_s2
 from tirek_ident.earthquake.channels import has_doubtful_clock, record_notices, usable_channels
@@ -38,6 +36,7 @@ from tirek_ident.results.event_structure import (
     Phases,
 )
 from tirek_ident.results.notice import Notice
+from tirek_ident.results.provenance import Provenance
 from tirek_ident.results.waves import Wave, Waves
 from tirek_ident.surroundings import measure_surroundings
 from tirek_ident.waves.measurement import measure_waves
@@ -74,7 +73,7 @@ def _unmeasured(building: Building, record: Record, kind: EventKind, notices: li
         model=ModelResponse(reason=reason),
         surroundings=measure_surroundings(building, record),
         warnings=(*record.warnings, *notices),
-        software_version=version("tirek"),
+        provenance=Provenance.of_tables(building, "monitoring", "trigger", "limits", "model"),
         plots=EventPlots(records=record_envelopes(building, record)),
     )
 
@@ -129,7 +128,7 @@ def _measured(building: Building, record: Record, screened: Record, history: His
         model=model,
         surroundings=blank.surroundings,
         warnings=(*blank.warnings, *notices, *record_notices(history, timing)),
-        software_version=blank.software_version,
+        provenance=blank.provenance,
         plots=EventPlots(
             records=blank.plots.records,
             periods_s=tuple(PERIODS_S.tolist()),

@@ -6,6 +6,7 @@ from pydantic import AwareDatetime
 
 from tirek_ident.results.condition import BaselinePeriod
 from tirek_ident.results.modes import ModeDirection
+from tirek_ident.results.provenance import Document
 from tirek_ident.value import Value
 
 Sway = Literal["x", "y", "torsion"]
@@ -74,7 +75,7 @@ class WeatherLaw(Value):
     """Offset and spread from January on, where a whole year stands in for a thermometer."""
 
 
-class Baseline(Value):
+class Baseline(Document):
     period: BaselinePeriod
     complete: bool
     """False while the period holds too few windows."""

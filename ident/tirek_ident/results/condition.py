@@ -7,6 +7,7 @@ from pydantic import AwareDatetime
 
 from tirek_ident.results.modes import ModeDirection
 from tirek_ident.results.notice import Notice
+from tirek_ident.results.provenance import Document, Provenance
 from tirek_ident.value import Value
 
 State = Literal["normal", "watch", "alarm", "unknown"]
@@ -67,9 +68,10 @@ class BaselinePeriod(Value):
     """How many usable results it holds."""
 
 
-class Condition(Value):
+class Condition(Document):
     isolation: Verdict
     superstructure: Verdict
     as_of: AwareDatetime | None = None
     """The end of the newest data behind the verdicts."""
     baseline: BaselinePeriod | None = None
+    provenance: Provenance | None = None

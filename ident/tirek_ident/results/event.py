@@ -9,6 +9,7 @@ from tirek_ident.results.event_layer import LayerResponse
 from tirek_ident.results.event_plots import EventPlots
 from tirek_ident.results.event_structure import Drift, EquipmentDemand, FloorPeak, ModelResponse, Phases
 from tirek_ident.results.notice import Notice
+from tirek_ident.results.provenance import Document, Provenance
 from tirek_ident.results.surroundings import Surroundings
 from tirek_ident.results.waves import Waves
 from tirek_ident.value import Value
@@ -34,7 +35,7 @@ class Inspection(Value):
     """Whole sentences, the weightiest first; never empty."""
 
 
-class Event(Value):
+class Event(Document):
     building: str
     start: AwareDatetime
     """Of the record, with whatever precedes the shaking."""
@@ -60,5 +61,9 @@ class Event(Value):
     model: ModelResponse = ModelResponse()
     surroundings: Surroundings = Surroundings()
     warnings: tuple[Notice, ...] = ()
-    software_version: str = ""
+    provenance: Provenance | None = None
     plots: EventPlots | None = None
+
+    @property
+    def software_version(self) -> str | None:
+        return self.provenance.software_version if self.provenance else None

@@ -5,6 +5,7 @@ from pydantic import AwareDatetime
 from tirek_ident.results.model import ModelComparison
 from tirek_ident.results.modes import Mode, RejectedCandidate, Spectrum, Stabilisation, Tone
 from tirek_ident.results.notice import Notice
+from tirek_ident.results.provenance import Document, Origin
 from tirek_ident.results.surroundings import Surroundings
 from tirek_ident.results.waves import Pulses, Waves
 from tirek_ident.value import Value
@@ -39,13 +40,12 @@ class ModalSettings(Value):
     ssi_passes: tuple[SubspacePass, ...]
 
 
-class Provenance(Value):
-    software_version: str
+class ModalProvenance(Origin):
     settings: ModalSettings | None = None
     """Null where there was too little data to analyse."""
 
 
-class Identification(Value):
+class Identification(Document):
     building: str
     start: AwareDatetime
     end: AwareDatetime
@@ -57,5 +57,5 @@ class Identification(Value):
     model: ModelComparison = ModelComparison()
     surroundings: Surroundings = Surroundings()
     warnings: tuple[Notice, ...] = ()
-    provenance: Provenance | None = None
+    provenance: ModalProvenance | None = None
     plots: Plots | None = None

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from urllib.parse import quote
 
@@ -46,9 +47,9 @@ def upload(client: Client, building_id: str, records: bytes) -> Receipt:
     return Receipt.model_validate_json(reply.content)
 
 
-def follow_analyses(client: Client, building_id: str, receipt: Receipt) -> Iterator[Analyses]:
+def follow_analyses(client: Client, building_id: str, start: datetime, end: datetime) -> Iterator[Analyses]:
     """Ends with the one that is finished."""
-    span = receipt.model_dump(mode="json", include={"start", "end"})
+    span = {"start": start.isoformat(), "end": end.isoformat()}
     while True:
         reply = client.send("GET", f"/buildings/{building_id}/analyses", params=span)
         yield (analyses := Analyses.model_validate_json(reply.content))
@@ -57,13 +58,12 @@ def follow_analyses(client: Client, building_id: str, receipt: Receipt) -> Itera
         time.sleep(_POLL_S)
 
 
-def events_within(client: Client, building_id: str, receipt: Receipt) -> list[EventSummary]:
+def events_within(client: Client, building_id: str, start: datetime, end: datetime) -> list[EventSummary]:
     """Oldest first."""
-    assert receipt.start
     found: list[EventSummary] = []
-    cursor = receipt.model_dump(mode="json")["end"]
-    while cursor and not (found and found[-1].end < receipt.start):
+    cursor = end.isoformat()
+    while cursor and not (found and found[-1].end < start):
         reply = client.send("GET", f"/buildings/{building_id}/event-summaries", params={"cursor": cursor})
         found += map(EventSummary.model_validate, reply.json()["items"])
         cursor = reply.json()["next"]
-    return [event for event in reversed(found) if event.end >= receipt.start]
+    return [event for event in reversed(found) if event.end >= start]

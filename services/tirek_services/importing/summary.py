@@ -1,22 +1,49 @@
-"""The document that `tirek import` prints."""
+"""What `tirek import` and `tirek reanalyse` print."""
+
+from datetime import datetime
+
+from rich.console import Console
+from rich.progress import Progress
 
 from tirek_ident.results.condition import Condition
 from tirek_ident.results.earthquakes import EventSummary
 from tirek_ident.results.imports import Analyses, Receipt
+from tirek_ident.value import Value
+from tirek_services.cli.client import Client
 from tirek_services.cli.output import figure, period, print_table, print_warnings, say
+from tirek_services.importing.service import events_within, follow_analyses, overview
 
 _EVENTS_SHOWN = 20
 
 
-class Summary(Receipt):
+class Outcome(Value):
+    analyses: Analyses | None = None
+    events: tuple[EventSummary, ...] = ()
+    condition: Condition | None = None
+
+
+class Summary(Outcome, Receipt):
     building: str
     files_sent: int
     files_done_before: int
     failures: tuple[str, ...]
     """For each file that could not be read, the reason."""
-    analyses: Analyses | None = None
-    events: tuple[EventSummary, ...] = ()
-    condition: Condition | None = None
+
+
+def progress_bars() -> Progress:
+    return Progress(console=Console(stderr=True), redirect_stdout=False, refresh_per_second=2)
+
+
+def outcome_of_period(client: Client, building_id: str, start: datetime, end: datetime) -> Outcome:
+    """Waits for its analyses."""
+    with progress_bars() as progress:
+        task = progress.add_task("Analysing", total=None)
+        for state in follow_analyses(client, building_id, start, end):
+            done = state.windows_analysed + state.windows_failed + state.events_assessed + state.events_failed
+            left = state.windows_waiting + state.events_waiting
+            progress.update(task, completed=done + state.finished, total=done + left + 1)
+    events = tuple(events_within(client, building_id, start, end))
+    return Outcome(analyses=state, events=events, condition=overview(client, building_id).condition)
 
 
 def print_summary(summary: Summary) -> None:
@@ -24,22 +51,26 @@ def print_summary(summary: Summary) -> None:
         say(f"{summary.building}, {period(summary.start, summary.end)}")
         say(f"Files: {summary.files_sent} sent, {summary.files_done_before} there from an earlier run.")
         say(f"Records: {summary.records}; {summary.new_records} new, {summary.rejected_records} set aside.")
-    if done := summary.analyses:
-        say(f"Windows: {done.windows_analysed} analysed, {done.windows_failed} failed.")
-        say(f"Events: {done.events_assessed} assessed, {done.events_failed} failed.")
-    if summary.events:
-        strongest = sorted(summary.events, key=lambda event: -event.amplitude_m_s2)[:_EVENTS_SHOWN]
-        rows = [_row(event) for event in summary.events if event in strongest]
-        print_table(["Start, UTC", "Kind", "Ground peak, m/s2", "Inspection priority"], rows)
-        if len(rows) < len(summary.events):
-            say(f"These are the {len(rows)} strongest; --json lists them all.")
-    if summary.condition:
-        for part in ("isolation", "superstructure"):
-            if verdict := getattr(summary.condition, part):
-                say(f"{part.capitalize()}: {verdict.state}. {verdict.reason}")
+    print_outcome(summary)
     print_warnings(summary.warnings)
     for failure in summary.failures:
         say(f"Not imported: {failure}")
+
+
+def print_outcome(outcome: Outcome) -> None:
+    if done := outcome.analyses:
+        say(f"Windows: {done.windows_analysed} analysed, {done.windows_failed} failed.")
+        say(f"Events: {done.events_assessed} assessed, {done.events_failed} failed.")
+    if outcome.events:
+        strongest = sorted(outcome.events, key=lambda event: -event.amplitude_m_s2)[:_EVENTS_SHOWN]
+        rows = [_row(event) for event in outcome.events if event in strongest]
+        print_table(["Start, UTC", "Kind", "Ground peak, m/s2", "Inspection priority"], rows)
+        if len(rows) < len(outcome.events):
+            say(f"These are the {len(rows)} strongest; --json lists them all.")
+    if outcome.condition:
+        for part in ("isolation", "superstructure"):
+            if verdict := getattr(outcome.condition, part):
+                say(f"{part.capitalize()}: {verdict.state}. {verdict.reason}")
 
 
 def _row(event: EventSummary) -> list[str]:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import psycopg
 
 from tirek_ident.building.description import Building
-from tirek_ident.condition.assessment import LOOKBACK, assess, assess_events
+from tirek_ident.condition.assessment import LOOKBACK, assess, assess_events, provenance_of
 from tirek_ident.condition.series import instant
 from tirek_ident.condition.verdicts import PARTS, unknown
 from tirek_ident.phrases import phrase
@@ -14,6 +14,7 @@ from tirek_ident.results.baseline import Baseline, BaselineChoice
 from tirek_ident.results.condition import Condition
 from tirek_services.alerts.findings import note_condition
 from tirek_services.jobs.learning import Learner, ambient_readings, digest
+from tirek_services.jobs.provenance import with_revision
 from tirek_services.store import baselines, buildings, conditions, events, identifications
 from tirek_services.store.buildings import Registered
 from tirek_services.store.conditions import Memory
@@ -27,6 +28,7 @@ _log = logging.getLogger(__name__)
 def assess_condition(pool: Pool, building_id: str) -> None:
     with pool.connection() as connection:
         changes = conditions.begin_assessment(connection, building_id)
+        has_news = conditions.has_news(connection, building_id)
         registered = buildings.find(connection, building_id)
         assert registered
         memory = conditions.memory(connection, building_id)
@@ -38,9 +40,13 @@ def assess_condition(pool: Pool, building_id: str) -> None:
         except Exception as error:  # an old verdict must not stay on show as if it were current
             _log.exception("The condition of %s could not be assessed", building_id)
             failed = unknown(phrase("The assessment failed: {error}.", error=repr(error)))
-            condition = Condition(isolation=failed, superstructure=failed)
+            condition = Condition(
+                isolation=failed, superstructure=failed, provenance=provenance_of(registered.building)
+            )
+        condition = with_revision(condition, registered.revision)
         conditions.save(connection, building_id, changes, condition, memory)
-        note_condition(connection, registered.building, condition)
+        if has_news:
+            note_condition(connection, registered.building, condition)
 
 
 def _assessed(connection: Connection, registered: Registered, before: Memory) -> tuple[Condition, Memory]:

@@ -5,6 +5,7 @@ from tirek_ident.results.earthquakes import EventFindings
 from tirek_ident.results.event import Event
 from tirek_services.alerts.event_findings import note_assessment, note_failed_assessment
 from tirek_services.jobs.outcome import outcome_of
+from tirek_services.jobs.provenance import with_revision
 from tirek_services.store import buildings, conditions, events, shakings
 from tirek_services.store.database import Pool
 from tirek_services.stored_records import load_record
@@ -21,7 +22,7 @@ def analyse_event(pool: Pool, attempts: int, event_id: int) -> None:
     def analyse() -> Event:
         with pool.connection() as connection:
             record = load_record(connection, building, extent.record_start, extent.record_end)
-        return assess_event(building, record, kind=extent.kind)
+        return with_revision(assess_event(building, record, kind=extent.kind), registered.revision)
 
     event, failure = outcome_of(analyse, attempts, f"Event {event_id} of {building.id}")
     with pool.connection() as connection:
@@ -29,7 +30,10 @@ def analyse_event(pool: Pool, attempts: int, event_id: int) -> None:
             return
         if event:
             events.save(connection, event_id, event, _findings(event))
-            conditions.note_change(connection, building.id)
+            conditions.note_change(connection, building.id, reanalysis=found.reanalysis)
+        if found.reanalysis:
+            return
+        if event:
             note_assessment(connection, found, event)
         else:
             note_failed_assessment(connection, found, failure or "")

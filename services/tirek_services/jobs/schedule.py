@@ -12,8 +12,8 @@ def queue_urgent_jobs(pool: Pool) -> None:
     with pool.connection() as connection:
         for building_id, is_shaking in stirs.claim_due(connection):
             defer(connection, Task.watch_building, 0 if is_shaking else _FIRST, building_id=building_id)
-        for event_id, imported in shakings.claim_due(connection):
-            defer(connection, Task.analyse_event, _LAST if imported else 0, event_id=event_id)
+        for event_id, can_wait in shakings.claim_due(connection):
+            defer(connection, Task.analyse_event, _LAST if can_wait else 0, event_id=event_id)
         for route in deliveries.claim_due(connection):
             if route == MQTT_ROUTE:
                 defer(connection, Task.publish)
@@ -23,8 +23,8 @@ def queue_urgent_jobs(pool: Pool) -> None:
 
 def queue_ambient_jobs(pool: Pool) -> None:
     with pool.connection() as connection:
-        for start, building_id, imported in windows.claim_due(connection):
-            priority = _LAST if imported else 0
+        for start, building_id, can_wait in windows.claim_due(connection):
+            priority = _LAST if can_wait else 0
             defer(connection, Task.analyse_window, priority, building_id=building_id, start=start.isoformat())
     with pool.connection() as connection:
         for building_id in conditions.claim_due(connection):

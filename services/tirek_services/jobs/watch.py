@@ -40,7 +40,8 @@ def watch_building(pool: Pool, building_id: str) -> None:
                 raise
             except Exception as error:  # the same data would fail again, and hold up all that follow
                 _log.exception("The trigger failed on %s", building_id)
-                note_failed_watch(connection, building_id, taken[0].start, repr(error))
+                if not taken[0].reanalysis:
+                    note_failed_watch(connection, building_id, taken[0].start, repr(error))
         stirs.rest(connection, building_id, shaking, _REST[shaking])
 
 
@@ -78,7 +79,8 @@ def _look(connection: Connection, building: Building, taken: Sequence[Stir]) -> 
         if same:
             known.remove(same)
         _keep(connection, building, same, extent, _WAITS[shaking.state], taken)
-    for unconfirmed in known:
+    # A withdrawn event's record is not kept for good, so a change of settings alone withdraws none.
+    for unconfirmed in () if taken[0].reanalysis else known:
         shakings.withdraw(connection, unconfirmed.id)
         note_withdrawal(connection, unconfirmed)
         conditions.note_change(connection, building.id)
@@ -105,11 +107,12 @@ def _keep(
     taken: Sequence[Stir],
 ) -> None:
     news = [stir for stir in taken if stir.start < extent.record_end and stir.end > extent.record_start]
+    reanalysis = taken[0].reanalysis
     if known is None:
         imported = all(stir.imported for stir in news or taken)
-        event = shakings.add(connection, building.id, extent, imported, wait)
-    elif news or known.extent != extent:
-        event = shakings.revise(connection, known.id, extent, wait)
+        event = shakings.add(connection, building.id, extent, imported, reanalysis, wait)
+    elif (news and not reanalysis) or known.extent != extent:
+        event = shakings.revise(connection, known.id, extent, reanalysis, wait)
     else:
         return
     if (event.earthquake is None) != (extent.kind == "shock"):

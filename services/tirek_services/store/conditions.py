@@ -29,12 +29,20 @@ def create(connection: Connection, building_id: str, condition: Condition) -> No
     )
 
 
-def note_change(connection: Connection, building_id: str, new_windows: int = 0) -> None:
+def note_change(
+    connection: Connection, building_id: str, new_windows: int = 0, *, reanalysis: bool = False
+) -> None:
     connection.execute(
-        "UPDATE conditions SET changes = changes + 1, windows_analysed = windows_analysed + %s"
-        " WHERE building = %s",
-        (new_windows, building_id),
+        "UPDATE conditions SET changes = changes + 1, windows_analysed = windows_analysed + %s,"
+        " last_news = CASE WHEN %s THEN last_news ELSE changes + 1 END WHERE building = %s",
+        (new_windows, reanalysis, building_id),
     )
+
+
+def has_news(connection: Connection, building_id: str) -> bool:
+    """Whether anything but a reanalysis has happened since the last assessment."""
+    query = "SELECT FROM conditions WHERE building = %s AND last_news > assessed_changes"
+    return connection.execute(query, (building_id,)).rowcount == 1
 
 
 def claim_due(connection: Connection) -> list[str]:

@@ -19,7 +19,7 @@ UPDATE events SET queued = true WHERE id IN (
     )
     FOR UPDATE SKIP LOCKED
 )
-RETURNING id, imported
+RETURNING id, imported OR reanalysis
 """
 
 _NEIGHBOURS = """
@@ -53,19 +53,24 @@ class Found:
     building_id: str
     earthquake: int | None
     imported: bool
+    reanalysis: bool
     assessments: int
     changes: int
     extent: Extent
 
 
-_FOUND = "id, building, earthquake, imported, assessments, changes, " + ", ".join(Extent.__slots__)
+_FOUND = "id, building, earthquake, imported, reanalysis, assessments, changes, " + ", ".join(
+    Extent.__slots__
+)
+ONLY_REANALYSED = "(reanalysis OR assess_at IS NULL)"
+"""Of an event that a reanalysis makes due: no assessment is waiting whose alerts would be lost."""
 
 
 def _found(connection: Connection, statement: str, parameters: Params) -> list[Found]:
     return [
-        Found(event_id, building_id, earthquake, imported, assessments, changes, Extent(*extent))
-        for event_id, building_id, earthquake, imported, assessments, changes, *extent in connection.execute(
-            statement, parameters
+        Found(event_id, building_id, earthquake, imported, reanalysis, assessments, changes, Extent(*extent))
+        for event_id, building_id, earthquake, imported, reanalysis, assessments, changes, *extent in (
+            connection.execute(statement, parameters)
         )
     ]
 
@@ -85,24 +90,33 @@ def find_queued(connection: Connection, event_id: int) -> Found | None:
     return next(iter(_found(connection, statement, (event_id,))), None)
 
 
-def add(connection: Connection, building_id: str, extent: Extent, imported: bool, wait: timedelta) -> Found:
+def add(
+    connection: Connection,
+    building_id: str,
+    extent: Extent,
+    imported: bool,
+    reanalysis: bool,
+    wait: timedelta,
+) -> Found:
     names = ", ".join(Extent.__slots__)
     values = ", ".join(f"%({name})s" for name in Extent.__slots__)
     return _found(
         connection,
-        f"INSERT INTO events (building, imported, assess_at, {names})"
-        f" VALUES (%(building)s, %(imported)s, clock_timestamp() + %(wait)s, {values}) RETURNING {_FOUND}",
-        asdict(extent) | {"building": building_id, "imported": imported, "wait": wait},
+        f"INSERT INTO events (building, imported, reanalysis, assess_at, {names})"
+        f" VALUES (%(building)s, %(imported)s, %(reanalysis)s, clock_timestamp() + %(wait)s, {values})"
+        f" RETURNING {_FOUND}",
+        asdict(extent)
+        | {"building": building_id, "imported": imported, "reanalysis": reanalysis, "wait": wait},
     )[0]
 
 
-def revise(connection: Connection, event_id: int, extent: Extent, wait: timedelta) -> Found:
+def revise(connection: Connection, event_id: int, extent: Extent, reanalysis: bool, wait: timedelta) -> Found:
     assignments = ", ".join(f"{name} = %({name})s" for name in Extent.__slots__)
     return _found(
         connection,
-        f"UPDATE events SET {assignments}, changes = changes + 1, assess_at = clock_timestamp() + %(wait)s"
-        f" WHERE id = %(id)s RETURNING {_FOUND}",
-        asdict(extent) | {"id": event_id, "wait": wait},
+        f"UPDATE events SET {assignments}, changes = changes + 1, assess_at = clock_timestamp() + %(wait)s,"
+        f" reanalysis = %(reanalysis)s AND {ONLY_REANALYSED} WHERE id = %(id)s RETURNING {_FOUND}",
+        asdict(extent) | {"id": event_id, "reanalysis": reanalysis, "wait": wait},
     )[0]
 
 
@@ -126,5 +140,5 @@ def group(connection: Connection, event_id: int, earthquake: int | None) -> None
 
 
 def claim_due(connection: Connection) -> list[tuple[int, bool]]:
-    """Event ids, and whether each was imported. The caller queues their jobs in the same transaction."""
+    """Event ids, and whether each can wait. The caller queues their jobs in the same transaction."""
     return sorted(connection.execute(_CLAIM).fetchall())

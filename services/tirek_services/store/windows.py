@@ -1,7 +1,7 @@
 """Which windows of data have arrived, and which are due for analysis."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from datetime import datetime
 
 from tirek_services.store.database import Connection
@@ -15,7 +15,7 @@ SELECT %s, * FROM unnest(%s::text[], %s::timestamptz[], %s::timestamptz[], %s::f
 ON CONFLICT (building, start_time) DO UPDATE
 SET coverage = windows.coverage + excluded.coverage, end_time = excluded.end_time,
     last_arrival = now(), arrivals = windows.arrivals + 1, waiting = true,
-    imported = windows.imported AND excluded.imported
+    imported = windows.imported AND excluded.imported, reanalysis = false, pruned = false
 """
 
 # A window with holes gets time for slow stations to fill them.
@@ -26,9 +26,16 @@ UPDATE windows SET queued = true WHERE (building, start_time) IN (
         WHEN coverage >= 0.99999 THEN last_arrival < now() - interval '1 second'
         ELSE last_arrival < now() - interval '15 seconds' AND end_time < now() - interval '2 minutes'
     END
-    ORDER BY start_time LIMIT 500 FOR UPDATE SKIP LOCKED
+    ORDER BY imported OR reanalysis, start_time LIMIT 500 FOR UPDATE SKIP LOCKED
 )
-RETURNING start_time, building, imported
+RETURNING start_time, building, imported OR reanalysis
+"""
+
+_STORED = """
+SELECT sum(least(end_time, %(end)s) - greatest(start_time, %(start)s))
+FROM waveforms JOIN streams ON id = stream
+WHERE building = %(building_id)s AND channel = ANY(%(channels)s)
+    AND start_time >= %(start)s - longest_record AND start_time < %(end)s AND end_time > %(start)s
 """
 
 
@@ -39,6 +46,15 @@ class Window:
     end: datetime
 
 
+@dataclass(frozen=True, slots=True)
+class Begun:
+    window: Window
+    arrivals: int
+    reanalysis: bool
+    former_coverage: float | None
+    """Set if retention has ever deleted the window's waveforms."""
+
+
 def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float], imported: bool) -> None:
     """Coverage is the fraction of all the samples that the window would hold."""
     rows = [(each.building_id, each.start, each.end, added_coverage[each]) for each in sorted(added_coverage)]
@@ -47,17 +63,25 @@ def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float]
 
 
 def claim_due(connection: Connection) -> list[tuple[datetime, str, bool]]:
-    """Start, building id and whether imported, oldest first. The caller queues their jobs."""
+    """Start, building id and whether it can wait, oldest first. The caller queues their jobs."""
     return sorted(connection.execute(_CLAIM).fetchall())
 
 
-def begin_analysis(connection: Connection, building_id: str, start: datetime) -> tuple[Window, int] | None:
-    """The window and its count of arrivals, or None if an earlier run of the job has finished it."""
+def begin_analysis(connection: Connection, building_id: str, start: datetime) -> Begun | None:
+    """None if an earlier run of the job has finished it."""
     row = connection.execute(
-        "SELECT end_time, arrivals FROM windows WHERE building = %s AND start_time = %s AND queued",
+        "SELECT end_time, arrivals, reanalysis, former_coverage FROM windows"
+        " WHERE building = %s AND start_time = %s AND queued",
         (building_id, start),
     ).fetchone()
-    return (Window(building_id, start, row[0]), row[1]) if row else None
+    return Begun(Window(building_id, start, row[0]), *row[1:]) if row else None
+
+
+def stored_coverage(connection: Connection, window: Window, channel_ids: Sequence[str]) -> float:
+    """By the records that are there now."""
+    selection = asdict(window) | {"channels": list(channel_ids)}
+    [(stored,)] = connection.execute(_STORED, selection, prepare=False)
+    return float(stored / (window.end - window.start) / len(channel_ids)) if stored else 0.0
 
 
 def finish_analysis(connection: Connection, window: Window, arrivals: int, failure: str | None) -> bool:

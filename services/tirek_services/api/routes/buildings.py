@@ -2,16 +2,16 @@
 
 from typing import Annotated, Literal
 
-import tomli_w
-from fastapi import APIRouter, Header, HTTPException, Query, Response
+from fastapi import APIRouter, HTTPException, Query, Response
 
 from tirek_ident.building.description import BUILDING_ID_PATTERN, Building
 from tirek_ident.building.reading import parse_building
 from tirek_ident.phrases import phrase
 from tirek_ident.results.building_check import BuildingCheck
-from tirek_ident.results.overview import Overview
+from tirek_ident.results.overview import BuildingSummary, Overview
 from tirek_ident.text import decode_text
 from tirek_services.api.access import Audited, Caller, allow
+from tirek_services.api.building_files import AS_TOML, UnlistedHeader, as_toml, wants_toml
 from tirek_services.api.dependencies import Body, BuildingId, TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Page, page_of
 from tirek_services.building_check import check_building
@@ -22,7 +22,6 @@ from tirek_services.store.database import Connection
 
 router = APIRouter(tags=["Buildings"])
 
-_TOML = "application/toml"
 _EXAMPLE = {
     "id": "clinic-3",
     "name": "Clinic, block 3",
@@ -32,11 +31,9 @@ _EXAMPLE = {
         {"id": "KG.CLIN.10.HN1", "level": "roof", "direction": "+x", "unit": "m/s2"},
     ],
 }
-_AS_TOML = {_TOML: {"schema": {"type": "string"}}}
 # The reply of the check, below, is what puts Building among the components.
 _AS_JSON = {"application/json": {"schema": {"$ref": "#/components/schemas/Building"}, "example": _EXAMPLE}}
-_BUILDING_FILE = {"requestBody": {"required": True, "content": _AS_JSON | _AS_TOML}}
-_UnlistedHeader = Annotated[str, Header(include_in_schema=False)]
+_BUILDING_FILE = {"requestBody": {"required": True, "content": _AS_JSON | AS_TOML}}
 
 
 @router.get("/buildings")
@@ -52,17 +49,27 @@ def list_buildings(
     return page_of([(overview.id, overview) for overview in found], limit)
 
 
-@router.get("/buildings/{id}", response_model=Overview, responses={200: {"content": _AS_TOML}})
+@router.get("/building-summaries")
+@allow("viewer", filters=True)
+def list_building_summaries(
+    caller: Caller,
+    connection: Transaction,
+    limit: Limit = 100,
+    cursor: Annotated[str | None, Query(pattern=BUILDING_ID_PATTERN)] = None,
+) -> Page[BuildingSummary]:
+    """The buildings' states, in the order of their ids. Light enough to ask for every few seconds."""
+    found = overviews.summaries(connection, cursor or "", limit + 1, caller.buildings)
+    return page_of([(summary.id, summary) for summary in found], limit)
+
+
+@router.get("/buildings/{id}", response_model=Overview, responses={200: {"content": AS_TOML}})
 def get_building(
-    building: TheBuilding, connection: Transaction, accept: _UnlistedHeader = ""
+    building: TheBuilding, connection: Transaction, accept: UnlistedHeader = ""
 ) -> Overview | Response:
     """With `Accept: application/toml`, the building file as it was uploaded."""
-    if _TOML not in accept.lower():
-        return overviews.find(connection, building.id)
-    text = buildings.source(connection, building.id) or tomli_w.dumps(
-        building.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-    )
-    return Response(text, media_type=f"{_TOML}; charset=utf-8")
+    if wants_toml(accept):
+        return as_toml(building, buildings.source(connection, building.id))
+    return overviews.find(connection, building.id)
 
 
 @router.put("/buildings/{id}", openapi_extra=_BUILDING_FILE, responses={201: {"model": Overview}})
@@ -73,7 +80,7 @@ def put_building(
     connection: Transaction,
     response: Response,
     deed: Audited,
-    content_type: _UnlistedHeader = "",
+    content_type: UnlistedHeader = "",
 ) -> Overview:
     """Registers or revises a building. Its topics are taken from then on."""
     syntax = _syntax(body, content_type)
@@ -93,7 +100,7 @@ def put_building(
 
 @router.post("/building-checks", openapi_extra=_BUILDING_FILE)
 @allow("viewer", filters=True, audited=False)
-def check_building_file(body: Body, content_type: _UnlistedHeader = "") -> BuildingCheck:
+def check_building_file(body: Body, content_type: UnlistedHeader = "") -> BuildingCheck:
     """Lists what would keep a building file from being registered. Nothing is stored."""
     return check_building(body, _syntax(body, content_type))
 

@@ -34,18 +34,16 @@ def import_(
     reading: ReadOptions,
 ) -> None:
     """Load an archive into a running service and analyse it. Run it again to resume. It pages nobody."""
-    from rich.console import Console
-    from rich.progress import Progress
-
     from tirek_services.importing.service import building_in_service
-    from tirek_services.importing.summary import print_summary
+    from tirek_services.importing.summary import outcome_of_period, print_summary, progress_bars
 
     client = Client(api_url, token)
     building = building_in_service(client, building_file)
-    with Progress(console=Console(stderr=True), redirect_stdout=False, refresh_per_second=2) as progress:
+    with progress_bars() as progress:
         summary = _sent(client, building, files, reading, progress)
-        if wait and summary.records > summary.rejected_records:
-            summary = _analysed(client, summary, progress)
+    if wait and summary.start and summary.end and summary.records > summary.rejected_records:
+        outcome = outcome_of_period(client, building.id, summary.start, summary.end)
+        summary = summary.model_copy(update=dict(outcome))
     if as_json:
         print(summary.model_dump_json(indent=2))
     else:
@@ -78,16 +76,3 @@ def _sent(
         files_done_before=sender.files_done_before,
         failures=tuple(sender.failures),
     )
-
-
-def _analysed(client: Client, summary: "Summary", progress: "Progress") -> "Summary":
-    from tirek_services.importing.service import events_within, follow_analyses, overview
-
-    task = progress.add_task("Analysing", total=None)
-    for state in follow_analyses(client, summary.building, summary):
-        done = state.windows_analysed + state.windows_failed + state.events_assessed + state.events_failed
-        left = state.windows_waiting + state.events_waiting
-        progress.update(task, completed=done + state.finished, total=done + left + 1)
-    events = tuple(events_within(client, summary.building, summary))
-    condition = overview(client, summary.building).condition
-    return summary.model_copy(update={"analyses": state, "events": events, "condition": condition})
