@@ -7,6 +7,9 @@ from pydantic import AwareDatetime
 from tirek_ident.results.event import Event, EventKind, Priority
 from tirek_ident.value import Value
 
+# A building of which nothing is known goes before one that is known to have had little.
+_INSPECTION_ORDER: tuple[Priority, ...] = ("high", "medium", "unknown", "low", "none")
+
 
 class StoredEvent(Event):
     id: int
@@ -43,3 +46,8 @@ class Earthquake(Value):
     start: AwareDatetime
     events: tuple[EventSummary, ...]
     """One for each building that it shook, in the order in which to inspect them."""
+
+
+def inspection_rank(event: EventSummary) -> tuple[int, float]:
+    """The lowest is inspected first."""
+    return _INSPECTION_ORDER.index(event.priority), -event.amplitude_m_s2

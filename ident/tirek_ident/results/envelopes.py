@@ -1,5 +1,7 @@
 """Waveforms thinned for drawing."""
 
+from datetime import datetime, timedelta
+
 from pydantic import AwareDatetime
 
 from tirek_ident.value import Value
@@ -13,6 +15,10 @@ class Envelope(Value):
     step_s: float
     minima: tuple[float | None, ...]
     maxima: tuple[float | None, ...]
+
+    @property
+    def end(self) -> datetime:
+        return self.start + timedelta(seconds=self.step_s * len(self.minima))
 
 
 class Envelopes(Value):

@@ -16,8 +16,8 @@ class Progress(Value):
     windows_failed: int
 
 
-class Overview(Building):
-    """A building's description with its present state."""
+class Standing(Value):
+    """A building's present state."""
 
     revision: int
     condition: Condition
@@ -29,3 +29,34 @@ class Overview(Building):
     faulty_channels: tuple[str, ...]
     open_alerts: int
     """Neither acknowledged nor resolved."""
+
+
+class BuildingSummary(Standing):
+    """A building's present state without the verdicts' evidence, and the little that a list needs besides."""
+
+    id: str
+    name: str
+    simulated: bool
+    isolated: bool
+    latitude_deg: float | None
+    longitude_deg: float | None
+    window_minutes: int
+    silence_minutes: float
+
+
+class Overview(Standing, Building):
+    """A building's description with its present state."""
+
+    model_config = Building.model_config
+
+    @property
+    def isolated(self) -> bool:
+        return self.isolation is not None
+
+    @property
+    def window_minutes(self) -> int:
+        return self.monitoring.window_minutes
+
+    @property
+    def silence_minutes(self) -> float:
+        return self.trigger.silence_minutes

@@ -32,6 +32,7 @@ SELECT earthquake FROM events
 WHERE earthquake IS NOT NULL AND NOT withdrawn
     AND (%(buildings)s::text[] IS NULL OR building = ANY(%(buildings)s))
 GROUP BY earthquake HAVING min(start_time) <= coalesce(%(latest)s::timestamptz, 'infinity')
+    AND max(end_time) >= coalesce(%(since)s::timestamptz, '-infinity')
 ORDER BY min(start_time) DESC LIMIT %(limit)s
 """
 
@@ -118,12 +119,16 @@ def summaries(
 
 
 def of_newest_earthquakes(
-    connection: Connection, building_ids: Collection[str] | None, latest: datetime | None, limit: int
+    connection: Connection,
+    building_ids: Collection[str] | None,
+    latest: datetime | None,
+    limit: int,
+    since: datetime | None = None,
 ) -> list[EventSummary]:
     """The events of `limit` earthquakes, oldest first."""
     rows = connection.execute(
         _SUMMARIES + f"AND earthquake IN ({_NEWEST_EARTHQUAKES}) ORDER BY start_time",
-        _selection(building_ids, latest, limit),
+        _selection(building_ids, latest, limit) | {"since": since},
     )
     return [EventSummary.model_validate(summary) for (summary,) in rows]
 

@@ -4,9 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 
-from pydantic import AwareDatetime
-
-from tirek_ident.value import Value
+from tirek_ident.results.rejections import RejectedMessage
 from tirek_services.store.database import Connection
 
 
@@ -16,14 +14,6 @@ class Rejection:
     topic: str
     reason: str
     payload: bytes
-
-
-class RejectedMessage(Value):
-    id: int
-    received_at: AwareDatetime
-    topic: str
-    reason: str
-    size_bytes: int
 
 
 def insert(connection: Connection, rejections: Sequence[Rejection]) -> None:

@@ -9,11 +9,11 @@ from tirek_ident.building.description import BUILDING_ID_PATTERN
 from tirek_ident.envelopes import envelope_of
 from tirek_ident.errors import RecordError
 from tirek_ident.results.envelopes import Envelopes
+from tirek_ident.results.rejections import RejectedMessage
 from tirek_services.api.access import Caller, allow, chosen_buildings
 from tirek_services.api.dependencies import TheBuilding, Transaction
-from tirek_services.api.paging import Limit, Number, Page, page_of
+from tirek_services.api.paging import Limit, Number, Page, Time, page_of
 from tirek_services.store import rejections, waveforms
-from tirek_services.store.rejections import RejectedMessage
 from tirek_services.stored_records import load_record
 
 router = APIRouter(tags=["Data"])
@@ -27,11 +27,16 @@ def get_traces(
     connection: Transaction,
     seconds: Annotated[float, Query(ge=0.1, le=3600)] = 60,
     points: Annotated[int, Query(ge=1, le=10_000)] = 600,
+    end: Annotated[Time | None, Query(description="If absent, the newest sample's time.")] = None,
+    channel: Annotated[list[str] | None, Query(description="Repeat it for several. If absent, all.")] = None,
 ) -> Envelopes:
-    """The newest stored data, as at most `points` pairs of least and greatest value for each channel."""
+    """The data up to `end`, as at most `points` pairs of least and greatest value for each channel."""
+    if channel:
+        wanted = tuple(each for each in building.channels if each.id in channel)
+        building = building.model_copy(update={"channels": wanted})
     # A slow gauge's record reaches minutes past its reading, where no motion has been sent yet.
     channels = building.motion_channels or building.channels
-    end = waveforms.last_sample(connection, building.id, [channel.id for channel in channels])
+    end = end or waveforms.last_sample(connection, building.id, [each.id for each in channels])
     if end is None:
         return Envelopes(channels=())
     try:

@@ -4,16 +4,13 @@ from collections import defaultdict
 
 from fastapi import APIRouter, HTTPException
 
-from tirek_ident.results.earthquakes import Earthquake, EventSummary, StoredEvent
+from tirek_ident.results.earthquakes import Earthquake, EventSummary, StoredEvent, inspection_rank
 from tirek_services.api.access import Caller, allow
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Limit, Number, Page, Time, page_of, time_cursor
 from tirek_services.store import events
 
 router = APIRouter(tags=["Events"])
-
-# A building of which nothing is known goes before one that is known to have had little.
-_INSPECTION_ORDER = ("high", "medium", "unknown", "low", "none")
 
 
 @router.get("/buildings/{id}/events")
@@ -50,18 +47,18 @@ def get_event(building: TheBuilding, number: Number, connection: Transaction) ->
 @router.get("/earthquakes")
 @allow("viewer", filters=True)
 def list_earthquakes(
-    caller: Caller, connection: Transaction, limit: Limit = 20, cursor: Time | None = None
+    caller: Caller,
+    connection: Transaction,
+    start: Time | None = None,
+    limit: Limit = 20,
+    cursor: Time | None = None,
 ) -> Page[Earthquake]:
-    """Newest first, each with its buildings in the order in which to inspect them."""
+    """Those since `start`, newest first, each with its buildings in the order in which to inspect them."""
     groups: defaultdict[int, list[EventSummary]] = defaultdict(list)
-    for summary in events.of_newest_earthquakes(connection, caller.buildings, cursor, limit + 1):
+    for summary in events.of_newest_earthquakes(connection, caller.buildings, cursor, limit + 1, start):
         groups[summary.earthquake or summary.id].append(summary)
     earthquakes = [
-        Earthquake(id=number, start=group[0].start, events=tuple(sorted(group, key=_urgency)))
+        Earthquake(id=number, start=group[0].start, events=tuple(sorted(group, key=inspection_rank)))
         for number, group in reversed(groups.items())
     ]
     return page_of([(time_cursor(earthquake.start), earthquake) for earthquake in earthquakes], limit)
-
-
-def _urgency(summary: EventSummary) -> tuple[int, float]:
-    return _INSPECTION_ORDER.index(summary.priority), -summary.amplitude_m_s2
