@@ -7,9 +7,9 @@ from dash import Dash
 from flask import Flask, render_template, request
 from werkzeug import Response
 
-from tirek_dashboard import downloads, live
+from tirek_dashboard import actions, downloads, live
 from tirek_dashboard.api import Api, ApiError, NotFoundError, RefusedError
-from tirek_dashboard.language import current_language, retell, say
+from tirek_dashboard.language import current_language, say
 from tirek_dashboard.parts.masthead import masthead_words
 from tirek_dashboard.preferences import follow_preferences
 from tirek_dashboard.routing import all_pages, page_at
@@ -38,6 +38,7 @@ def create_dashboard(api_url: str) -> Flask:
     server.context_processor(_template_values)
     server.register_error_handler(ApiError, _explain)
     server.add_url_rule("/download/<path:path>", "download", lambda path: downloads.api_file(api, f"/{path}"))
+    actions.take_forms(server, api)
     for page in all_pages().values():
         if hasattr(page, "add_routes"):
             page.add_routes(server, api)
@@ -65,7 +66,7 @@ def _before_page(api: Api) -> Response | None:
 
 
 def _template_values() -> dict[str, Any]:
-    return {"language": current_language(), "words": masthead_words(), "visitor": visitor(), "retell": retell}
+    return {"language": current_language(), "words": masthead_words(), "visitor": visitor()}
 
 
 def _explain(error: ApiError) -> Response:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from itertools import count, repeat
 from types import ModuleType
 from typing import Any
@@ -47,10 +48,18 @@ def _points(figure: Figure) -> Iterator[tuple[Any, ...]]:
     for trace in figure["data"]:
         if trace.get("name") and "y" in trace:
             x_title, y_title = (_axis_title(figure, trace, letter) for letter in "xy")
-            steps = (round(trace.get("x0", 0) + step * trace.get("dx", 1), 9) for step in count())
+            steps = _steps(trace.get("x0", 0), trace.get("dx", 1))
             errors = trace.get("error_y", {}).get("array", repeat(None))
             for x, y, error in zip(trace.get("x", steps), trace["y"], errors, strict=False):
                 yield trace["name"], x_title, x, y_title, y, error
+
+
+def _steps(first: float | str, step: float) -> Iterator[float | str]:
+    """On an axis of dates, `first` is a date and `step` is in milliseconds."""
+    if isinstance(first, str):
+        start = datetime.fromisoformat(first)
+        return (f"{start + timedelta(milliseconds=each * step):%Y-%m-%d %H:%M:%S.%f}" for each in count())
+    return (round(first + each * step, 9) for each in count())
 
 
 def _axis_title(figure: Figure, trace: dict[str, Any], letter: str) -> str:

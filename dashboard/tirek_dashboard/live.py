@@ -23,12 +23,12 @@ from tirek_dashboard.view import Span, View
 Shown = dict[str, list[str]]
 """For each live place, the digests of its version and of its content. The outline's is under ""."""
 
-_REFRESH_MS = 1000
+_REFRESH_S = 2
 
 
 def frame() -> html.Div:
-    stores = [dcc.Store(id=name) for name in ("shown", "update", "zooms", "submitted", "outcome")]
-    ticker = dcc.Interval(id="tick", interval=_REFRESH_MS)
+    stores = [dcc.Store(id=name) for name in ("shown", "update", "zooms")]
+    ticker = dcc.Interval(id="tick", interval=1000 * _REFRESH_S)
     return html.Div([dcc.Location(id="url", refresh=False), ticker, *stores, html.Div(id="page")])
 
 
@@ -51,7 +51,9 @@ def keep_fresh(app: Dash, api: Api) -> None:
                 raise RefusedError(say("There is no such page."))
             page, view = found
             view.zooms = _spans(zooms, path)
-            return _changes(page, view, shown or {})
+            outline, now_shown, patches = _changes(page, view, shown or {})
+            refresh_ms = 1000 * getattr(page, "REFRESH_S", _REFRESH_S)
+            return outline, now_shown, {"patches": patches, "refresh_ms": refresh_ms}
         except SignInError:
             return no_update, no_update, {"leave": sign_in_url(path)}
         except RefusedError as error:
@@ -73,7 +75,7 @@ def out_of_date(cause: str) -> str:
     return say("Not updating. {cause} What is shown may be out of date; this page keeps trying.", cause=cause)
 
 
-def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict[str, Any]]:
+def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, list[Any]]:
     header = building_header(view) if "id" in view.params else None
     outline = html.Div([header, html.Div(page.layout(view), className="stack")], key=view.path)
     now_shown = {"": [_digest([view.path, outline])]}
@@ -89,20 +91,28 @@ def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict
         if now_shown[name][1] != old_content:
             patches += filled
     if not is_new:
-        update = {"patches": [(vars(place)["id"], properties) for place, properties in patches]}
-        return no_update, no_update if now_shown == shown else now_shown, update
+        by_id = [(vars(place)["id"], properties) for place, properties in patches]
+        return no_update, no_update if now_shown == shown else now_shown, _plain(by_id)
     for place, properties in patches:
         for key, value in properties.items():
             setattr(place, key, value)
-    return outline, now_shown, {}
+    return _plain(outline), now_shown, []
+
+
+def as_json(content: Any) -> bytes:
+    return orjson.dumps(content, default=_simpler, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
+def _plain(content: Any) -> Any:
+    """Where Dash meets a component, it walks the whole answer in Python, every plotted number included."""
+    return orjson.loads(as_json(content))
 
 
 def _digest(content: Any) -> str:
-    text = orjson.dumps(content, default=_as_json, option=orjson.OPT_SERIALIZE_NUMPY)
-    return blake2b(text, digest_size=8).hexdigest()
+    return blake2b(as_json(content), digest_size=8).hexdigest()
 
 
-def _as_json(value: Any) -> Any:
+def _simpler(value: Any) -> Any:
     return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()
 
 

@@ -9,12 +9,12 @@ import httpx
 from flask import Flask, g, redirect, render_template, request
 from werkzeug import Response
 
+from tirek_dashboard.language import retell, say
 from tirek_ident.results.access import SESSION_COOKIE, Identity, Session
 
 _OPEN_RULES = re.compile(r"/(sign-|_favicon|assets/|_dash-component-suites/)")
 _LOCAL_PATH = re.compile(r"(/[A-Za-z0-9_-][A-Za-z0-9_.:-]*)+(\?[\w=&%.:+,-]*)?", re.ASCII)
 _TIMEOUT_S = 15.0
-_NO_ANSWER = "The Tirek service does not answer."
 
 
 def require_sign_in(server: Flask, api_url: str) -> None:
@@ -63,14 +63,14 @@ def _sign_in(client: httpx.Client) -> Response:
     token = request.form.get("token", "").strip()
     typed = {"token": token} if token else {key: request.form.get(key, "") for key in ("name", "password")}
     if not all(typed.values()):
-        return _form("Give your name and password, or a token.", 422)
+        return _form(say("Give your name and password, or a token."), 422)
     try:
         reply = _ask(client, "POST", "/sessions", json=typed)
         if not reply.is_success:
-            return _form(reply.json()["detail"], reply.status_code)
+            return _form(retell(reply.json()["detail"]), reply.status_code)
         session = Session.model_validate_json(reply.content)
     except (httpx.HTTPError, ValueError, KeyError):
-        return _form(_NO_ANSWER, 502)
+        return _form(say("The Tirek service does not answer."), 502)
     return_to = request.args.get("next", "/")
     response = redirect(return_to if _LOCAL_PATH.fullmatch(return_to) else "/", 303)
     response.set_cookie(

@@ -1,15 +1,19 @@
 """How fresh and how urgent a building's state is."""
 
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from typing import Literal
 
-from tirek_ident.results.condition import State, Verdict
-from tirek_ident.results.envelopes import Envelopes
+from tirek_ident.building.channel import Channel
+from tirek_ident.results.condition import Part, State, Verdict
+from tirek_ident.results.earthquakes import EventSummary, inspection_rank
 from tirek_ident.results.event import Priority
-from tirek_ident.results.overview import Overview
+from tirek_ident.results.overview import BuildingSummary, Overview
 
-Freshness = Literal["live", "silent", "ahead", "none"]
-Part = Literal["isolation", "superstructure"]
+Watched = Overview | BuildingSummary
+Freshness = Literal["live", "late", "silent", "ahead", "none"]
+Tone = State | Literal["stale"]
+ChannelState = Literal["sending", "faulty", "silent", "none"]
 
 PRIORITY_STATES: dict[Priority, State] = {
     "high": "alarm",
@@ -18,53 +22,123 @@ PRIORITY_STATES: dict[Priority, State] = {
     "none": "normal",
     "unknown": "unknown",
 }
+CHANNEL_TONES: dict[ChannelState, Tone] = {
+    "sending": "normal",
+    "faulty": "watch",
+    "silent": "watch",
+    "none": "unknown",
+}
+RANKS: dict[Tone, int] = {"alarm": 0, "watch": 1, "stale": 2, "unknown": 3, "normal": 4}
+AFTERMATH = timedelta(days=3)
+"""How long an event that may call for an inspection stays in front."""
 
-_SILENT_AFTER = timedelta(minutes=2)
+_HARMLESS_AFTERMATH = timedelta(hours=12)
+_LATE_AFTER = timedelta(minutes=1)
+_CLOCK_SLACK = timedelta(minutes=2)
 _VERDICT_LIFE_WINDOWS = 3
-_RANK: dict[State, int] = {"alarm": 0, "watch": 1, "unknown": 3, "normal": 4}
-_STALE_RANK = 2
 
 
-def freshness(building: Overview, now: datetime) -> Freshness:
+def freshness(building: Watched, now: datetime) -> Freshness:
     if building.last_sample is None:
         return "none"
-    if building.last_sample - now > _SILENT_AFTER:
+    age = now - building.last_sample
+    if -age > _CLOCK_SLACK:
         return "ahead"
-    return "silent" if now - building.last_sample > _SILENT_AFTER else "live"
+    if age > timedelta(minutes=building.silence_minutes):
+        return "silent"
+    return "late" if age > _LATE_AFTER else "live"
 
 
-def is_stale(building: Overview, now: datetime) -> bool:
+def is_stale(building: Watched, now: datetime) -> bool:
     """Whether the verdicts speak of the past: the data have stopped, or their analysis has."""
-    life = _VERDICT_LIFE_WINDOWS * timedelta(minutes=building.monitoring.window_minutes) + _SILENT_AFTER
+    life = timedelta(minutes=_VERDICT_LIFE_WINDOWS * building.window_minutes + building.silence_minutes)
     as_of = building.condition.as_of
-    return freshness(building, now) != "live" or (as_of is not None and now - as_of > life)
+    return freshness(building, now) not in ("live", "late") or (as_of is not None and now - as_of > life)
 
 
-def verdicts(building: Overview) -> dict[Part, Verdict]:
+def tone(state: State, stale: bool) -> Tone:
+    """What was normal when last heard of is not known to be so now, and loses its green."""
+    return "stale" if stale and state == "normal" else state
+
+
+def verdicts(building: Watched) -> dict[Part, Verdict]:
     """The verdicts on the parts that the building has."""
     condition = building.condition
-    if building.isolation is None:
+    if not building.isolated:
         return {"superstructure": condition.superstructure}
     return {"isolation": condition.isolation, "superstructure": condition.superstructure}
 
 
-def worst_state(building: Overview) -> State:
-    return min((verdict.state for verdict in verdicts(building).values()), key=_RANK.__getitem__)
+def worst_verdict(building: Watched) -> Verdict:
+    return min(verdicts(building).values(), key=lambda verdict: RANKS[verdict.state])
 
 
-def by_urgency(buildings: list[Overview], now: datetime) -> list[Overview]:
-    """Alarm, watch, stale, unknown, normal; flagged buildings by the size of their change, others by name."""
+def worst_state(building: Watched) -> State:
+    return worst_verdict(building).state
 
-    def urgency(building: Overview) -> tuple[int, float, str]:
-        rank = _RANK[worst_state(building)]
-        if rank < _STALE_RANK:
-            change = max(abs(verdict.stiffness_change or 0.0) for verdict in verdicts(building).values())
-            return rank, -change, building.name.casefold()
-        return _STALE_RANK if is_stale(building, now) else rank, 0.0, building.name.casefold()
+
+def sensors_state(building: Watched, now: datetime) -> State:
+    found = freshness(building, now)
+    if found == "none":
+        return "unknown"
+    has_trouble = found in ("silent", "ahead") or building.silent_stations or building.faulty_channels
+    return "watch" if has_trouble else "normal"
+
+
+def channel_state(
+    building: Overview, channel: Channel, last_sample: datetime | None, now: datetime
+) -> ChannelState:
+    """Thermometers and gauges may report as seldom as once a window."""
+    if last_sample is None:
+        return "none"
+    slack_minutes = 0 if channel.quantity in ("acceleration", "velocity") else building.window_minutes
+    if now - last_sample > timedelta(minutes=building.silence_minutes + slack_minutes):
+        return "silent"
+    return "faulty" if channel.id in building.faulty_channels else "sending"
+
+
+def is_recent(event: EventSummary, now: datetime) -> bool:
+    return now - event.end < (_HARMLESS_AFTERMATH if event.priority == "none" else AFTERMATH)
+
+
+def inspection_order(events: Iterable[EventSummary], now: datetime) -> dict[str, EventSummary]:
+    """Each building's gravest recent event, so that an aftershock does not hide the main shock."""
+    gravest: dict[str, EventSummary] = {}
+    for event in sorted((each for each in events if is_recent(each, now)), key=inspection_rank):
+        gravest.setdefault(event.building, event)
+    return gravest
+
+
+def outweighs(event: EventSummary, verdict: Verdict) -> bool:
+    """Whether the event is the better reason to inspect."""
+    state = PRIORITY_STATES[event.priority]
+    return state in ("alarm", "watch") and RANKS[state] < RANKS[verdict.state]
+
+
+def attention(building: Watched, event: EventSummary | None, now: datetime) -> Tone:
+    """The worst of its verdicts and of a recent event. Trouble with sensors is no structural flag."""
+    tones = [tone(worst_state(building), is_stale(building, now))]
+    if event:
+        tones.append(PRIORITY_STATES[event.priority])
+    if sensors_state(building, now) == "watch":
+        tones.append("stale")
+    return min(tones, key=RANKS.__getitem__)
+
+
+def by_urgency(
+    buildings: Iterable[BuildingSummary], shaken: Mapping[str, EventSummary], now: datetime
+) -> list[BuildingSummary]:
+    """Flagged buildings go in the order of inspection, then by the size of their change; others by name."""
+    places = {
+        id_: place
+        for place, (id_, event) in enumerate(shaken.items())
+        if PRIORITY_STATES[event.priority] != "normal"
+    }
+
+    def urgency(building: BuildingSummary) -> tuple[int, int, float, str]:
+        flagged = (each for each in verdicts(building).values() if each.state in ("watch", "alarm"))
+        change = max((abs(verdict.stiffness_change or 0.0) for verdict in flagged), default=0.0)
+        rank = RANKS[attention(building, shaken.get(building.id), now)]
+        return rank, places.get(building.id, len(shaken)), -change, building.name.casefold()
 
     return sorted(buildings, key=urgency)
-
-
-def silent_channels(building: Overview, traces: Envelopes) -> list[str]:
-    heard = {trace.channel for trace in traces.channels if any(low is not None for low in trace.minima)}
-    return [channel.id for channel in building.channels if channel.id not in heard]

@@ -10,10 +10,12 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from tirek_dashboard.api import Api, Document, NotFoundError
+from tirek_dashboard import status
+from tirek_dashboard.api import Api, Document, Listing, NotFoundError
 from tirek_dashboard.figures.style import Figure
 from tirek_dashboard.sign_in import visitor
 from tirek_ident.results.access import Role
+from tirek_ident.results.earthquakes import EventSummary
 from tirek_ident.results.overview import Overview
 
 Span = tuple[datetime, datetime]
@@ -51,6 +53,16 @@ class View:
             self._answers[key] = self.api.read(document, path, **query)
         return cast(Document, self._answers[key])
 
+    def read_all(self, document: type[Document], path: str, /, **query: Any) -> list[Document]:
+        """Every page of a list."""
+        items: list[Document] = []
+        cursor = None
+        while True:
+            page = self.read(Listing[document], path, limit=1000, cursor=cursor, **query)  # type: ignore[valid-type]
+            items += page.items
+            if (cursor := page.next) is None:
+                return items
+
     def find(self, document: type[Document], path: str, /, **query: Any) -> Document | None:
         try:
             return self.read(document, path, **query)
@@ -67,8 +79,17 @@ class View:
         return self.read(Overview, self.home)
 
     @cached_property
+    def gravest_event(self) -> EventSummary | None:
+        """Of the building's recent ones."""
+        last = self.building.last_event
+        if last is None or self.now - last.end > status.AFTERMATH:
+            return None
+        newest = self.read(Listing[EventSummary], f"{self.home}/event-summaries").items
+        return status.inspection_order(newest, self.now).get(self.building.id)
+
+    @cached_property
     def results_version(self) -> str:
-        """Changes when the building's results may have. A backlog does so constantly, so it goes by the clock."""
+        """Changes when the building's results may have. With a backlog it goes by the clock."""
         building = self.building
         if building.progress.windows_waiting:
             return f"backlog {self.every(_BACKLOG_REDRAW_S)}"

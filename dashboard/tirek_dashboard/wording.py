@@ -1,18 +1,26 @@
 """Numbers, times and states put into the visitor's words."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
-from tirek_dashboard.language import say, say_count
+from tirek_dashboard.language import retell, say, say_count
+from tirek_dashboard.status import ChannelState, Tone
 from tirek_ident.results.condition import Part, State, Verdict
 from tirek_ident.results.event import Priority
 from tirek_ident.results.overview import Overview
 
 NO_VALUE = "–"
 
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZА-ЯЁ])")
+
 
 def state_name(state: State) -> str:
     names = {"normal": say("Normal"), "watch": say("Watch"), "alarm": say("Alarm"), "unknown": say("Unknown")}
     return names[state]
+
+
+def tone_name(tone: Tone) -> str:
+    return say("Check the sensors") if tone == "stale" else state_name(tone)
 
 
 def part_name(part: Part) -> str:
@@ -27,6 +35,21 @@ def priority_name(priority: Priority) -> str:
         "none": say("No inspection needed"),
         "unknown": say("Not assessed"),
     }[priority]
+
+
+def channel_state(state: ChannelState) -> str:
+    return {
+        "sending": say("Sending"),
+        "faulty": say("Faulty"),
+        "silent": say("Silent"),
+        "none": say("No data yet"),
+    }[state]
+
+
+def headline(verdict: Verdict) -> tuple[str, str]:
+    """The first sentence of a verdict's reason, and the rest."""
+    first, *rest = _SENTENCE_END.split(retell(verdict.reason), maxsplit=1)
+    return first, "".join(rest)
 
 
 def direction_name(direction: str) -> str:

@@ -3,6 +3,7 @@
   const PATIENCE_MS = 15000;
   const banner = document.getElementById("problem");
   let heardAt = Date.now();
+  let refreshMs;
 
   const report = (problem) => {
     if (banner.textContent !== problem) banner.textContent = problem;
@@ -28,6 +29,10 @@
       if (update.leave) location.assign(update.leave);
       heardAt = Date.now();
       report(update.problem ?? "");
+      if (update.refresh_ms && update.refresh_ms !== refreshMs) {
+        refreshMs = update.refresh_ms;
+        dash_clientside.set_props("tick", { interval: refreshMs });
+      }
       for (const [id, properties] of update.patches ?? []) dash_clientside.set_props(id, properties);
       setTimeout(nameThePage, 50);
     },
@@ -48,15 +53,24 @@
     },
   };
 
-  // Links between pages change the address without loading Dash again.
+  // Moving between pages changes the address without loading Dash again.
+  const open = (address) => {
+    const isOtherPage = new URL(address, location).pathname !== location.pathname;
+    history.pushState({}, "", address);
+    dispatchEvent(new PopStateEvent("popstate"));
+    if (!isOtherPage) return;
+    scrollTo(0, 0);
+    document.getElementById("content").focus({ preventScroll: true });
+  };
+  const refresh = () => dash_clientside.set_props("tick", { n_intervals: Date.now() });
+  window.tirek = { ...window.tirek, open, refresh };
+
   addEventListener("click", (event) => {
-    const link = event.target.closest("a[href]");
+    const link = event.target.closest("a[href]:not(svg a)");
     const isPlain = !(event.button || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
     if (!link || !isPlain || link.target || link.hasAttribute("download") || link.origin !== location.origin) return;
-    if (link.hash || !/^\/($|alerts|setup|buildings\/[^.]*$)/.test(link.pathname)) return;
+    if (link.hash || !/^\/($|alerts|rejected|setup|buildings\/[^.]*$)/.test(link.pathname)) return;
     event.preventDefault();
-    if (link.pathname !== location.pathname) scrollTo(0, 0);
-    history.pushState({}, "", link.href);
-    dispatchEvent(new PopStateEvent("popstate"));
+    open(link.href);
   });
 })();

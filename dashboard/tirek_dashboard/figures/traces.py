@@ -1,70 +1,75 @@
-"""The newest accelerations, one row a channel, top floor first."""
+"""Waveforms as min-max envelopes, one row a channel."""
 
-from datetime import UTC, datetime, timedelta
+from collections.abc import Sequence
+from datetime import UTC
 from typing import Any
 
 from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, label, plain
-from tirek_ident.building.description import Building
-from tirek_ident.results.envelopes import Envelope, Envelopes
+from tirek_dashboard.language import say
+from tirek_ident.building.channel import Channel
+from tirek_ident.results.envelopes import Envelope
 
 _MM_PER_M = 1000.0
-_ROW_PX = 68
-_DRAWN_SHARE_OF_ROW = 0.72
+_TIMES = [
+    {"dtickrange": [None, 999], "value": "%H:%M:%S.%L\n%Y-%m-%d"},
+    {"dtickrange": [999, None], "value": "%H:%M:%S\n%Y-%m-%d"},
+]
+_ROW_PX = 76
+_DRAWN_SHARE_OF_ROW = 0.74
 
 
-def traces_figure(building: Building, envelopes: Envelopes, along: str, live: bool) -> Figure | None:
-    """Time counts back from the newest sample, so that a zoomed view stays filled as data arrive."""
-    by_id = {envelope.channel: envelope for envelope in envelopes.channels}
-    channels = [channel for channel in building.channels if channel.axis == along and channel.id in by_id]
-    if not channels:
-        return None
-    channels.sort(key=lambda channel: -building.level_index(channel.level))
-    end = max(map(_end, envelopes.channels))
-    traces, labels, rows = [], [], {}
-    for row, channel in enumerate(channels):
+def traces_figure(rows: Sequence[tuple[Channel, Envelope, bool]], view_key: str) -> Figure:
+    """Each row says whether its channel is still sending. The zoom is kept while `view_key` stays the same."""
+    traces, labels, axes = [], [], {}
+    for row, (channel, envelope, is_sending) in enumerate(rows):
         suffix = str(row + 1) if row else ""
-        bottom = (len(channels) - 1 - row) / len(channels)
-        top = bottom + _DRAWN_SHARE_OF_ROW / len(channels)
+        bottom = (len(rows) - 1 - row) / len(rows)
+        top = bottom + _DRAWN_SHARE_OF_ROW / len(rows)
+        unit = _unit(channel)
         traces.append(
-            _trace(by_id[channel.id], end, f"y{suffix}", colours().series[0] if live else colours().faint)
+            _trace(envelope, unit, f"y{suffix}", colours().series[0] if is_sending else colours().faint)
         )
-        rows[f"yaxis{suffix}"] = axis("", domain=[bottom, top], nticks=3, tickfont={"size": 10})
+        axes[f"yaxis{suffix}"] = axis(
+            unit, domain=[bottom, top], nticks=4, tickfont={"size": 10}, fixedrange=True, automargin=False
+        ) | {"title": {"text": unit, "font": {"size": 11}}, "tickformat": ".3~r"}
         name = f"{channel.level} · {channel.direction} · {channel.id}"
-        labels.append(_on_paper(name, 0, top, xanchor="left", yanchor="bottom"))
-    labels.append(
-        _on_paper(
-            "Acceleration (mm/s²)", 0, 0.5, textangle=-90, xanchor="right", xshift=-42, font={"size": 13}
-        )
-    )
+        labels.append(label(name, 0, top, xref="paper", yref="paper", xanchor="left", yanchor="bottom"))
     return figure(
         traces,
-        max(220, 56 + _ROW_PX * len(channels)),
-        xaxis=axis(f"Time from {end.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC (s)", anchor=traces[-1]["yaxis"]),
+        max(220, 70 + _ROW_PX * len(rows)),
+        xaxis=axis(
+            say("Time (UTC)"),
+            type="date",
+            anchor=traces[-1]["yaxis"],
+            automargin=False,
+            tickangle=0,
+            tickformatstops=_TIMES,
+        ),
         annotations=labels,
-        margin={"l": 64, "r": 12, "t": 12, "b": 44},
+        margin={"l": 60, "r": 12, "t": 8, "b": 60},
         showlegend=False,
-        uirevision=along,
-        **rows,
+        uirevision=view_key,
+        **axes,
     )
 
 
-def _on_paper(text: str, x: float, y: float, **settings: Any) -> dict[str, Any]:
-    return label(text, x, y, xref="paper", yref="paper", **settings)
+def _unit(channel: Channel) -> str:
+    return {"acceleration": say("mm/s²"), "velocity": say("mm/s")}.get(channel.quantity, say("mm"))
 
 
-def _end(envelope: Envelope) -> datetime:
-    return envelope.start + timedelta(seconds=envelope.step_s * len(envelope.minima))
-
-
-def _trace(envelope: Envelope, end: datetime, y_axis: str, colour: str) -> Trace:
-    extremes = [value for pair in zip(envelope.minima, envelope.maxima, strict=True) for value in pair]
+def _trace(envelope: Envelope, unit: str, y_axis: str, colour: str) -> Trace:
+    """Once zoomed so far that each step holds one sample, the line is the waveform itself."""
+    values: Sequence[Any] = envelope.minima
+    if envelope.minima != envelope.maxima:
+        values = [value for pair in zip(envelope.minima, envelope.maxima, strict=True) for value in pair]
     return {
         "name": plain(envelope.channel),
-        "x0": (envelope.start - end).total_seconds(),
-        "dx": envelope.step_s / 2,
-        "y": [None if value is None else round(value * _MM_PER_M, 5) for value in extremes],
+        "x0": f"{envelope.start.astimezone(UTC):%Y-%m-%d %H:%M:%S.%f}",
+        "dx": 1000 * envelope.step_s * len(envelope.minima) / len(values),
+        "y": [None if value is None else round(value * _MM_PER_M, 5) for value in values],
         "yaxis": y_axis,
+        "meta": {"x": say("Time (UTC)")},
         "mode": "lines",
         "line": {"color": colour, "width": 1},
-        "hovertemplate": "%{y:.4~g} mm/s² at %{x:.1f} s<extra></extra>",
+        "hovertemplate": f"%{{y:.4~g}} {unit}<br>%{{x|%H:%M:%S.%L}} UTC<extra></extra>",
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from tirek_dashboard.language import say
 from tirek_dashboard.view import View
 
 
@@ -39,6 +40,15 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], prose: bool = 
     head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
     return html.Div(html.Table([head, body]), className="table prose" if prose else "table", tabIndex=0)
+
+
+def older(view: View, cursor: str | None) -> html.Div | None:
+    """The link to a list's next page."""
+    return (
+        html.Div(html.A(say("Next page"), href=view.link(cursor=cursor)), className="onward")
+        if cursor
+        else None
+    )
 
 
 def choices(view: View, key: str, options: Mapping[str, str], label: str) -> html.Nav:

@@ -4,16 +4,22 @@ from typing import Any
 
 from dash import html
 
-from tirek_dashboard import wording
+from tirek_dashboard import status, wording
 from tirek_dashboard.language import say
 from tirek_dashboard.parts import state
+from tirek_dashboard.parts.alert_cards import alert_strip
 from tirek_dashboard.parts.elements import aria
+from tirek_dashboard.parts.native import native
 from tirek_dashboard.view import View
+from tirek_ident.results.alerts import Alert
 
 
 def building_header(view: View) -> html.Header:
     name = html.Div([html.H1(view.building.name), state.simulated_tag(view.building)], className="title")
-    return html.Header([name, view.live("facts", lambda: _facts(view), className="facts"), _tabs(view)])
+    content = [name, view.live("facts", lambda: _facts(view), className="facts"), _tabs(view)]
+    if "number" in view.params:
+        content.append(view.live("event-alerts", lambda: _event_alerts(view)))
+    return html.Header(content)
 
 
 def _facts(view: View) -> list[Any]:
@@ -21,7 +27,21 @@ def _facts(view: View) -> list[Any]:
     facts = [state.overall(building, view.now), state.freshness(building, view.now)]
     if as_of := building.condition.as_of:
         facts.append(html.Span(say("Analysed up to {time}", time=wording.moment(as_of))))
+    if (event := view.gravest_event) and status.PRIORITY_STATES[event.priority] != "normal":
+        words = [say("After the shaking:"), " ", state.event_badge(event)]
+        facts.insert(1, html.A(words, href=f"{view.home}/events/{event.id}", className="quiet"))
     return facts
+
+
+def _event_alerts(view: View) -> Any:
+    """So that an event can be acknowledged where it is read."""
+    standing = {
+        alert.id: alert
+        for each in ("open", "acknowledged")
+        for alert in view.read_all(Alert, "/alerts", building=view.building.id, state=each)
+        if alert.event == int(view.params["number"])
+    }
+    return native(*(alert_strip(view, standing[number]) for number in sorted(standing))) if standing else None
 
 
 def _tabs(view: View) -> html.Nav:

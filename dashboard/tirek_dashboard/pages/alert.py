@@ -1,0 +1,22 @@
+"""One alert, with its history."""
+
+from typing import Any
+
+from dash import html
+
+from tirek_dashboard.language import say
+from tirek_dashboard.parts.alert_cards import alert_card
+from tirek_dashboard.parts.native import native
+from tirek_dashboard.view import View
+from tirek_ident.results.alerts import Alert
+
+PATH = "/alerts/{number}"
+
+
+def layout(view: View) -> list[Any]:
+    alert = view.read(Alert, f"/alerts/{view.params['number']}")
+    heading = [html.H1(say("Alert {number}", number=alert.id)), html.A(say("All alerts"), href="/alerts")]
+    return [
+        html.Div(heading, className="page-heading"),
+        view.live("alert", lambda: native(alert_card(view, alert, unfolded=True))),
+    ]
