@@ -8,7 +8,7 @@ LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --genera
 demo: install
 	$(BIN)/tirek demo
 
-test: .venv/.test .venv/.browser
+test: .venv/.test .venv/.browser .venv/.pglite
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/.test
@@ -38,3 +38,7 @@ $(BIN)/pip:
 		|| $(BIN)/playwright install chromium \
 		|| echo "No Chromium could be installed, so the browser tests will be skipped."
 	touch $@
+
+.venv/.pglite: tests/storage/pglite/package-lock.json | .venv/.test
+	if command -v npm; then cd $(<D) && npm ci --no-audit --no-fund && touch $(CURDIR)/$@; \
+	else echo "There is no npm, so the tests against TimescaleDB will be skipped."; fi

@@ -25,13 +25,11 @@ def _of_channel(
 ) -> ChannelHealth:
     record = coverage.newest_record(connection, stream)
     rate_hz = decode_record(record).sampling_rate_hz if record else None
-    start = max(start, coverage.first_sample(connection, stream) or end)
     due_until = datetime.now(UTC) - 2 * stream.longest_record - _USUAL_DELAY
     end = min(end, max(due_until, stream.last_sample or due_until))
     gaps, availability, latency_s = Gaps([], 0, timedelta()), None, None
     if rate_hz and start < end:
-        gaps = coverage.gaps(connection, stream, start, end, timedelta(seconds=0.5 / rate_hz), _MOST_GAPS)
-        availability = 1 - gaps.missing / (end - start)
+        gaps, availability = _gaps(connection, stream, start, end, timedelta(seconds=0.5 / rate_hz))
     # A stream's `last_sample` is the end of its newest record, one period after that record's last sample.
     last_sample = stream.last_sample
     if rate_hz and last_sample:
@@ -50,3 +48,18 @@ def _of_channel(
         missing_s=gaps.missing.total_seconds(),
         gaps=tuple(Gap(start=first, end=last) for first, last in gaps.newest),
     )
+
+
+def _gaps(
+    connection: Connection, stream: Stream, start: datetime, end: datetime, tolerance: timedelta
+) -> tuple[Gaps, float | None]:
+    """With the availability. The time before a channel's first sample is no gap."""
+    gaps = coverage.gaps(connection, stream, start, end, tolerance, _MOST_GAPS)
+    # Looking for the first sample opens every chunk, so it waits until a gap might be that time.
+    if gaps.count and start < (first := coverage.first_sample(connection, stream) or end):
+        return (
+            _gaps(connection, stream, first, end, tolerance)
+            if first < end
+            else (Gaps([], 0, timedelta()), None)
+        )
+    return gaps, 1 - gaps.missing / (end - start)

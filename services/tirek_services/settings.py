@@ -8,6 +8,7 @@ from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 Role = Literal["ingest", "worker", "api", "dashboard"]
+LogFormat = Literal["text", "json"]
 Port = Annotated[int, Field(ge=1, le=65535)]
 
 ENVIRONMENT_PREFIX = "TIREK_"
@@ -39,6 +40,7 @@ class Settings(BaseSettings):
     ingest_share: str = "1/1"
     trusted_proxies: str = "127.0.0.1,::1"
     workers: int = Field(default=1, ge=1)
+    log_format: LogFormat = "text"
     demo: bool = False
 
     @field_validator("data_dir")

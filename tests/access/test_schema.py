@@ -28,6 +28,7 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
     with site.pool.connection() as connection:
         heartbeats.beat(connection, "ingest", taking_data=True)
         connection.execute("UPDATE heartbeats SET beat_at = now() + interval '1 day'")
+        connection.execute("INSERT INTO procrastinate_workers (last_heartbeat) VALUES ('infinity')")
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     examples = os.environ.get("SCHEMATHESIS_EXAMPLES")
     run = subprocess.run(

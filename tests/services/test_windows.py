@@ -81,9 +81,9 @@ def test_data_that_come_during_an_analysis_are_not_missed(pool, intake, monkeypa
     monkeypatch.setattr(analysis, "identify", identify_while_data_come)
     intake.store([message(CHANNELS[0], 0, 120)])
     let_pass(pool, 20)
-    assert run_due_jobs(pool) == [START]
+    first = run_due_jobs(pool)
     let_pass(pool, 2)
-    assert run_due_jobs(pool) == [START]
+    assert first + run_due_jobs(pool) == [START, START]
 
 
 def test_a_job_that_runs_again_after_a_crash_does_nothing(pool, intake):

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI, HTTPException, Request
 
 from tirek_services.access.gate import Gate
-from tirek_services.api import documentation, routes
+from tirek_services.api import documentation, monitoring, routes
 from tirek_services.api.access import allow, check_access
 from tirek_services.api.body_limit import with_body_limit
 from tirek_services.api.fdsn import routes as fdsn
@@ -17,7 +17,7 @@ from tirek_services.health import intake_troubles
 from tirek_services.settings import Settings
 from tirek_services.store.database import Pool
 
-PATHS = ("/api/", "/fdsnws/", "/healthz", "/openapi.json")
+PATHS = ("/api/", "/fdsnws/", "/healthz", "/metrics", "/readyz", "/openapi.json")
 """What a path begins with when it is the API's, and not the dashboard's."""
 
 _PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": Problem.model_json_schema()}}}
@@ -42,6 +42,7 @@ def create_api(settings: Settings, pool: Pool) -> FastAPI:
         app.include_router(module.router, prefix="/api/v1")
     app.include_router(fdsn.router)
     app.include_router(documentation.router)
+    app.include_router(monitoring.router)
     app.get("/healthz", tags=["Operation"])(get_health)
     return app
 

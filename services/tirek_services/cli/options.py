@@ -7,7 +7,7 @@ import typer
 from pydantic import ValidationError
 
 from tirek_ident.errors import TirekError
-from tirek_services.settings import Settings
+from tirek_services.settings import LogFormat, Settings
 
 BuildingFile = Annotated[Path, typer.Argument(metavar="BUILDING", help="The building file, in TOML.")]
 RecordFiles = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Files, folders or archives.")]
@@ -41,6 +41,7 @@ MqttSyncAlways = Annotated[
 IngestShare = Annotated[
     str | None, _setting("ingest_share", "As in 2/3: which of the ingest processes this is.")
 ]
+Logs = Annotated[LogFormat | None, _setting("log_format", "With json, each entry is one JSON object.")]
 Workers = Annotated[int | None, _setting("workers", "How many worker processes to run.")]
 
 

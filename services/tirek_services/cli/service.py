@@ -16,6 +16,7 @@ def run_service(
     sources: Mapping[str, str] | None = None,
 ) -> None:
     """`sources` are the texts of the buildings' files, by id."""
+    from tirek_services.logs import start_logging
     from tirek_services.registration import register
     from tirek_services.servers.supervisor import supervise
     from tirek_services.store import audit
@@ -42,4 +43,5 @@ def run_service(
                     )
                     audit.add(connection, deed)
 
+    start_logging(settings, "supervisor")
     supervise(settings, roles, prepare)

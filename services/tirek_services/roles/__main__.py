@@ -1,16 +1,16 @@
 """Runs the roles named as arguments, with the settings in the environment."""
 
-import logging
 import signal
 import sys
 from threading import Event
 
+from tirek_services.logs import start_logging
 from tirek_services.settings import Settings
 
 
 def _run(names: list[str]) -> None:
-    logging.basicConfig(level=logging.WARNING, format=f"%(asctime)s {names[0]} %(levelname)s %(message)s")
     settings, stop = Settings(), Event()
+    start_logging(settings, names[0])
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
     # Each role imports only what it uses, which saves seconds at the start and much memory.

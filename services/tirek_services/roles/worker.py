@@ -16,11 +16,12 @@ from tirek_services.alerts.silence import Listener
 from tirek_services.jobs.queue import QUEUES, Task
 from tirek_services.jobs.schedule import queue_ambient_jobs, queue_urgent_jobs
 from tirek_services.jobs.tasks import create_app
+from tirek_services.jobs.upkeep import keep_up
 from tirek_services.settings import Settings
 from tirek_services.store.database import Pool, open_pool
+from tirek_services.store.workload import STALLED_AFTER_S
 
 _HEARTBEAT_S = 3
-_STALLED_AFTER_S = 20
 _JOBS_AT_ONCE = {QUEUES[Task.deliver]: 8}
 _THREADS = 20
 _log = logging.getLogger(__name__)
@@ -48,10 +49,12 @@ async def _work(app: App, queues: set[str], pool: Pool, stop: Event) -> None:
             _repeat(0.5, partial(asyncio.to_thread, queue_ambient_jobs, pool)),
             _repeat(2.0, partial(_retry_stalled_jobs, app)),
             _repeat(5.0, partial(asyncio.to_thread, listen)),
+            _repeat(60.0, partial(asyncio.to_thread, keep_up, pool, stop)),
         ]
         tasks = [asyncio.create_task(loop) for loop in loops]
         while not (stop.is_set() or any(task.done() for task in tasks)):
             await asyncio.sleep(0.1)
+        stop.set()  # the upkeep goes by it
         for task in tasks:
             task.cancel()
         for outcome in await asyncio.gather(*tasks, return_exceptions=True):
@@ -67,7 +70,7 @@ async def _serve(app: App, queue: str) -> None:
         install_signal_handlers=False,
         fetch_job_polling_interval=1.0,
         update_heartbeat_interval=_HEARTBEAT_S,
-        stalled_worker_timeout=_STALLED_AFTER_S,
+        stalled_worker_timeout=STALLED_AFTER_S,
     )
 
 
@@ -81,5 +84,5 @@ async def _repeat(period_s: float, step: Callable[[], Awaitable[None]]) -> None:
 
 
 async def _retry_stalled_jobs(app: App) -> None:
-    for job in await app.job_manager.get_stalled_jobs(seconds_since_heartbeat=_STALLED_AFTER_S):
+    for job in await app.job_manager.get_stalled_jobs(seconds_since_heartbeat=STALLED_AFTER_S):
         await app.job_manager.retry_job(job)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from tirek_services.store.database import Connection
 
@@ -57,9 +57,16 @@ def first_sample(connection: Connection, stream: Stream) -> datetime | None:
 
 
 def newest_record(connection: Connection, stream: Stream) -> bytes | None:
-    query = "SELECT record FROM waveforms WHERE stream = %s ORDER BY start_time DESC LIMIT 1"
-    row = connection.execute(query, (stream.id,), binary=True).fetchone()
-    return row[0] if row else None
+    query = (
+        "SELECT record FROM waveforms WHERE stream = %s AND start_time >= %s ORDER BY start_time DESC LIMIT 1"
+    )
+    if stream.last_sample is None:
+        return None
+    # The first try opens one or two chunks, and fails only where retention has taken the record.
+    for earliest in (stream.last_sample - stream.longest_record, datetime.min.replace(tzinfo=UTC)):
+        if row := connection.execute(query, (stream.id, earliest), binary=True, prepare=False).fetchone():
+            return bytes(row[0])
+    return None
 
 
 def gaps(

@@ -40,6 +40,7 @@ def serve(
     mqtt_key: options.MqttKey = None,
     mqtt_require_credentials: options.MqttRequireCredentials = None,
     mqtt_sync_always: options.MqttSyncAlways = None,
+    log_format: options.Logs = None,
 ) -> None:
     """Run the service: database, broker, ingest, workers, API and dashboard."""
     settings = options.settings_from(
@@ -59,6 +60,7 @@ def serve(
         mqtt_key=mqtt_key,
         mqtt_require_credentials=mqtt_require_credentials,
         mqtt_sync_always=mqtt_sync_always,
+        log_format=log_format,
         demo=False,
     )
     roles = [name for name in ALL_ROLES if not role or name in role]

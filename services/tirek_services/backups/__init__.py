@@ -1,0 +1,1 @@
+"""Backing up an installation's database to one file, and restoring it."""

@@ -1,0 +1,39 @@
+"""The lock on deleting and compressing, and the bounds on tables that would grow without end."""
+
+from tirek_services.store.database import Connection
+
+_LOCK = 0x7469_7265_6B02
+
+_MOST_REJECTIONS = 10_000
+_MOST_REJECTED_BYTES = 100 * 2**20
+
+# Topics of no registered building share one allowance, since there can be any number of them.
+_REJECTIONS = """
+DELETE FROM rejected_messages WHERE id IN (
+    SELECT id FROM (
+        SELECT rejected.id, count(*) OVER newer AS place, sum(octet_length(payload)) OVER newer AS bytes
+        FROM rejected_messages AS rejected LEFT JOIN buildings ON buildings.id = building
+        WINDOW newer AS (PARTITION BY buildings.id ORDER BY rejected.id DESC)
+    ) AS ranked WHERE place > %s OR bytes > %s
+)
+"""
+
+
+def begin(connection: Connection) -> bool:
+    """False while another worker is at it, or a backup. True holds them off until the commit."""
+    # Everything that needs a lock would queue behind a wait of ours, ingest included.
+    connection.execute("SET LOCAL lock_timeout = '500ms'")
+    [(is_ours,)] = connection.execute("SELECT pg_try_advisory_xact_lock(%s)", (_LOCK,))
+    return bool(is_ours)
+
+
+def hold_off(connection: Connection) -> None:
+    """Until the connection ends. A snapshot does not keep the rows of a chunk that is emptied."""
+    connection.execute("SELECT pg_advisory_lock_shared(%s)", (_LOCK,))
+    connection.commit()
+
+
+def trim(connection: Connection) -> None:
+    connection.execute(_REJECTIONS, (_MOST_REJECTIONS, _MOST_REJECTED_BYTES))
+    connection.execute("DELETE FROM sessions WHERE expires_at < now()")
+    connection.execute("DELETE FROM failed_attempts WHERE at < now() - interval '1 day'")
