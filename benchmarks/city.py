@@ -27,13 +27,24 @@ def _station(number):
     return f"B{number:04}"
 
 
+def city_building(number, window_minutes):
+    described = _MODEL.building.model_dump(mode="json", exclude_unset=True)
+    channels = [
+        each | {"id": each["id"].replace("CLINA", _station(number))}
+        for each in described["channels"][:CHANNELS]
+    ]
+    own = {"id": f"b{number:04}", "name": f"Building {number}", "channels": channels}
+    monitoring = {"window_minutes": window_minutes, "baseline_windows": 3}
+    return Building.model_validate(described | own | {"monitoring": monitoring})
+
+
 class City:
     """Every window holds the same ambient motion. `quakes` maps a building's number to its onset, in s."""
 
     def __init__(self, count, window_minutes, quakes=None):
         self.window_s, self.quakes = 60 * window_minutes, quakes or {}
-        self.buildings = [self._building(number, window_minutes) for number in range(count)]
-        self._ambient = _ambient_counts(self.window_s)
+        self.buildings = [city_building(number, window_minutes) for number in range(count)]
+        self._ambient = ambient_counts(self.window_s)
         self._templates = [_templates(second) for second in np.split(self._ambient, self.window_s, axis=1)]
         self._shaken = {}
 
@@ -43,7 +54,7 @@ class City:
         ambient = self._ambient[:, first : first + RATE_HZ]
         if (elapsed := self._shaking_for(number, second)) is None:
             return ambient
-        return ambient + _quake_counts()[:, elapsed * RATE_HZ : (elapsed + 1) * RATE_HZ]
+        return ambient + quake_counts()[:, elapsed * RATE_HZ : (elapsed + 1) * RATE_HZ]
 
     def messages(self, number, second):
         """One a channel, each with one miniSEED 2 record."""
@@ -60,16 +71,6 @@ class City:
     def _shaking_for(self, number, second):
         elapsed = second - self.quakes.get(number, second + 1)
         return elapsed if 0 <= elapsed < QUAKE_S else None
-
-    @staticmethod
-    def _building(number, window_minutes):
-        described = _MODEL.building.model_dump(mode="json", exclude_unset=True)
-        channels = [
-            each | {"id": each["id"].replace("CLINA", _station(number))}
-            for each in described["channels"][:CHANNELS]
-        ]
-        own = {"id": f"b{number:04}", "name": f"Building {number}", "channels": channels}
-        return Building.model_validate(described | own | {"monitoring": {"window_minutes": window_minutes}})
 
 
 class Stations:
@@ -109,14 +110,14 @@ def _as_counts(record):
 
 
 @cache
-def _ambient_counts(seconds):
+def ambient_counts(seconds):
     return _as_counts(
         simulate_ambient(_MODEL.building, seconds, seed=1, truth=_MODEL.when_new, sampling_rate_hz=RATE_HZ)
     )
 
 
 @cache
-def _quake_counts():
+def quake_counts():
     shape = {"duration_s": QUAKE_S, "sampling_rate_hz": RATE_HZ}
     return _as_counts(simulate_earthquake(_MODEL.building, 1.5, seed=1, truth=_MODEL.when_new, **shape))
 

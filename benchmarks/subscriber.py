@@ -58,6 +58,12 @@ def ingest(url, pool, backlog):
     consume(url, CLIENT_ID, store, lambda: sum(stored) >= backlog, bool)
 
 
+def clear_leftovers(url):
+    """The last acknowledgements of a subscriber may not have reached the broker."""
+    until = time.monotonic() + 0.5
+    consume(url, CLIENT_ID, len, lambda: time.monotonic() > until, bool)
+
+
 def start_broker(servers, directory, kind):
     """The URLs for stations and for ingest."""
     if kind == "mosquitto":
@@ -77,7 +83,7 @@ def compare(stations_url, url, pool, seconds):
     backlog, filling = BUILDINGS * CHANNELS * seconds, []
     spans = {subscriber: [] for subscriber in (paho_doing_nothing, passing_over, ingest)}
     for subscriber in [*spans] * ROUNDS:
-        consume(url, CLIENT_ID, len, lambda until=time.monotonic() + 0.5: time.monotonic() > until, bool)
+        clear_leftovers(url)
         began, stations = time.perf_counter(), Stations(stations_url, BUILDINGS)
         for second in [next(clock) for _ in range(seconds)]:
             for number in range(BUILDINGS):
@@ -92,14 +98,16 @@ def compare(stations_url, url, pool, seconds):
     for subscriber, (wall_s, own_s) in medians.items():
         print(
             f"{subscriber.__name__:19} {backlog / wall_s:7.0f} messages/s "
-            f"{medians[paho_doing_nothing][0] / wall_s:5.0%} {1e6 * own_s / backlog:5.0f} µs of its own CPU each"
+            f"{medians[paho_doing_nothing][0] / wall_s:5.0%} {1e6 * own_s / backlog:5.0f} µs of CPU each"
         )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--broker", choices=["embedded", "synced", "mosquitto"], default="embedded")
-    parser.add_argument("--database-url", help="a server on which to make a database; by default the embedded")
+    parser.add_argument(
+        "--database-url", help="a server on which to make a database; by default the embedded"
+    )
     parser.add_argument("--seconds", type=int, default=30, help="of 100 buildings' data in each backlog")
     options = parser.parse_args()
     with ExitStack() as servers:

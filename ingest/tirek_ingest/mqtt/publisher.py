@@ -26,6 +26,7 @@ class Publisher:
         self._broker, self._patience_s = Broker.from_url(url), patience_s
         self._changed = threading.Condition()
         self._in_flight = 0
+        self.acknowledged = 0
         self._answer: ReasonCode | None = None
         self._was_dropped = False
         self._client = self._broker.client(f"tirek-{secrets.token_hex(8)}", persistent=False)
@@ -60,7 +61,7 @@ class Publisher:
         try:
             self._client.publish(topic, payload, qos=1)
         except ValueError as error:
-            self._on_publish()
+            self._settle(0)
             raise TirekError(f"Cannot publish on {topic!r}: {error}") from error
 
     def flush(self) -> None:
@@ -103,6 +104,9 @@ class Publisher:
                 self._changed.notify_all()
 
     def _on_publish(self, *_: Any) -> None:
+        self._settle(1)
+
+    def _settle(self, acknowledged: int) -> None:
         with self._changed:
-            self._in_flight -= 1
+            self._in_flight, self.acknowledged = self._in_flight - 1, self.acknowledged + acknowledged
             self._changed.notify_all()

@@ -1,5 +1,7 @@
 """Whether each ingest process, on any machine, is taking data."""
 
+from datetime import timedelta
+
 from tirek_services.store import splits
 from tirek_services.store.database import Connection
 
@@ -7,7 +9,9 @@ _BEAT = """
 INSERT INTO heartbeats (process, taking_data, trouble, beat_at, backend)
 VALUES (%s, %s, %s, now(), pg_backend_pid())
 ON CONFLICT (process) DO UPDATE SET taking_data = excluded.taking_data, trouble = excluded.trouble,
-    beat_at = excluded.beat_at, backend = excluded.backend
+    beat_at = excluded.beat_at, backend = excluded.backend,
+    since = CASE WHEN (heartbeats.backend, heartbeats.taking_data) = (excluded.backend, excluded.taking_data)
+        AND heartbeats.beat_at > now() - interval '10 seconds' THEN heartbeats.since ELSE now() END
 """
 
 _STATES = """
@@ -42,6 +46,14 @@ def troubles(connection: Connection) -> list[str]:
     if not states:
         return ["No ingest process is taking data from the broker."]
     return [f"Ingest {process} {trouble}." for process, trouble in states.items() if trouble]
+
+
+def is_interrupted(connection: Connection, within: timedelta) -> bool:
+    """Whether ingest is out or has lately been, so that data may be waiting with the broker."""
+    if not splits.expected_shares(connection):
+        return False
+    lately = connection.execute("SELECT 1 FROM heartbeats WHERE since > now() - %s", (within,)).fetchall()
+    return bool(lately or troubles(connection))
 
 
 def is_taking_data(connection: Connection) -> bool:

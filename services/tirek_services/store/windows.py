@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from tirek_services.store import heartbeats
 from tirek_services.store.database import Connection
 
 # A record that just crosses the edge of a window does not make that window worth analysing.
 HAS_ENDED_WITH_DATA = "end_time <= now() AND coverage * (end_time - start_time) >= '5 seconds'"
+
+_PATIENCE, _PATIENCE_IN_OUTAGE = timedelta(seconds=15), timedelta(hours=1)
 
 _NOTE_ARRIVALS = """
 INSERT INTO windows (imported, building, start_time, end_time, coverage)
@@ -18,13 +21,14 @@ SET coverage = windows.coverage + excluded.coverage, end_time = excluded.end_tim
     imported = windows.imported AND excluded.imported, reanalysis = false, pruned = false
 """
 
-# A window with holes gets time for slow stations to fill them.
+# A window with holes gets time for slow stations to fill them, and longer while ingest is the cause.
 _CLAIM = f"""
 UPDATE windows SET queued = true WHERE (building, start_time) IN (
     SELECT building, start_time FROM windows
     WHERE waiting AND NOT queued AND {HAS_ENDED_WITH_DATA} AND CASE
         WHEN coverage >= 0.99999 THEN last_arrival < now() - interval '1 second'
-        ELSE last_arrival < now() - interval '15 seconds' AND end_time < now() - interval '2 minutes'
+        ELSE last_arrival < now() - CASE WHEN imported OR reanalysis THEN %(usual)s ELSE %(live)s END
+            AND end_time < now() - interval '2 minutes'
     END
     ORDER BY imported OR reanalysis, start_time LIMIT 500 FOR UPDATE SKIP LOCKED
 )
@@ -64,7 +68,8 @@ def note_arrivals(connection: Connection, added_coverage: Mapping[Window, float]
 
 def claim_due(connection: Connection) -> list[tuple[datetime, str, bool]]:
     """Start, building id and whether it can wait, oldest first. The caller queues their jobs."""
-    return sorted(connection.execute(_CLAIM).fetchall())
+    live = _PATIENCE_IN_OUTAGE if heartbeats.is_interrupted(connection, _PATIENCE) else _PATIENCE
+    return sorted(connection.execute(_CLAIM, {"usual": _PATIENCE, "live": live}).fetchall())
 
 
 def begin_analysis(connection: Connection, building_id: str, start: datetime) -> Begun | None:

@@ -8,4 +8,5 @@ CREATE TABLE splits (
 );
 
 -- `backend` is the connection that brought the beat. It ends at once when the process is killed.
-ALTER TABLE heartbeats ADD trouble text, ADD backend integer;
+-- `since` is when that connection began to report the present state.
+ALTER TABLE heartbeats ADD trouble text, ADD backend integer, ADD since timestamptz NOT NULL DEFAULT now();
