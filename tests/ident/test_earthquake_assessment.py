@@ -56,6 +56,13 @@ def test_a_bilinear_layer_gives_its_own_law_in_large_and_small_cycles():
     assert len(stored) < 200_000
 
 
+def test_a_laminate_gives_the_rubber_that_is_sheared():
+    laminate = {"diameter_m": 0.8, "layers": 25, "layer_thickness_m": 0.01, "shear_modulus_mpa": 0.6}
+    bearings = [{"type": "low-damping-rubber", "count": 8, "laminate": laminate}]
+    layer = assessed(building_of(isolation={"bearings": bearings}), shake(4.0)).isolation
+    assert layer.shear_strain == pytest.approx(layer.peak_displacement_m / 0.25)
+
+
 def test_slow_sliding_is_not_taken_for_noise():
     shaken = shake(6.0, SLIDER)
     layer = assessed(building_of(SLIDER), shaken).isolation

@@ -1,6 +1,5 @@
 """What one building went through in one event."""
 
-from functools import partial
 from typing import Any
 
 from dash import html
@@ -9,8 +8,8 @@ from tirek_dashboard import status
 from tirek_dashboard.api import Listing, NotFoundError
 from tirek_dashboard.language import retell, say
 from tirek_dashboard.parts.elements import data, empty, note
+from tirek_dashboard.parts.native import native
 from tirek_dashboard.parts.report_sections import contents, report_link, shown_section
-from tirek_dashboard.parts.state import priority_badge
 from tirek_dashboard.reports.event.sections import event_sections
 from tirek_dashboard.reports.event.summary import KeyFigure, caveat, key_figures, priority_words, subtitle
 from tirek_dashboard.view import View
@@ -21,11 +20,9 @@ PATH = "/buildings/{id}/events/{number}"
 
 def layout(view: View) -> list[Any]:
     if "csv" in view.query:
-        for section in event_sections(view.building, view.read(StoredEvent, _path(view))):
-            view.drawings |= {plot.name: partial(dict, plot.figure) for plot in section.plots}
+        _evidence(view)  # which plots there are depends on the event
     return [
-        html.A(f"← {say('All events')}", href=f"{view.home}/events"),
-        view.live("assessment", lambda: _assessment(view), view.results_version),
+        view.live("assessment", lambda: _assessment(view), view.results_version, className="stack"),
         view.live("evidence", lambda: _evidence(view), view.results_version, className="stack"),
     ]
 
@@ -38,23 +35,21 @@ def _assessment(view: View) -> Any:
     if not (event := view.find(StoredEvent, _path(view))):
         return empty(_why_missing(view))
     priority = event.inspection.priority
+    # Green and a tick would say that the building is sound, which sensors cannot.
+    tone = "info" if priority in ("none", "low") else status.PRIORITY_STATES[priority]
     verdict = html.Div(
         [
-            html.P(f"{priority_words(priority)} · {subtitle(event)}", className="eyebrow"),
-            html.H2(priority_badge(priority)),
+            html.P(subtitle(event), className="eyebrow"),
+            html.H2(priority_words(priority), className="state"),
             html.Ul([html.Li(retell(reason)) for reason in event.inspection.reasons], className="warnings"),
             note(caveat()),
         ],
         className="stack",
     )
     download = report_link(say("Download the report"), f"{_path(view)}/report", primary=True)
-    tone = data(state=status.PRIORITY_STATES[priority])
-    return html.Div(
-        [
-            html.Section([verdict, download], className="card priority", **tone),
-            html.Dl([_key_figure(each) for each in key_figures(event)], className="key-figures"),
-        ],
-        className="stack",
+    return native(
+        html.Section([verdict, download], className="card priority", **data(state=tone)),
+        html.Dl([_key_figure(each) for each in key_figures(event)], className="key-figures"),
     )
 
 
@@ -68,7 +63,7 @@ def _why_missing(view: View) -> str:
 
 
 def _key_figure(figure: KeyFigure) -> html.Div:
-    value = [figure.value, " ", html.Small(figure.unit)] if figure.value else html.Small(say("unknown"))
+    value: Any = [figure.value, " ", html.Small(figure.unit)] if figure.value else html.Small(say("unknown"))
     parts = [html.Dt(figure.label), html.Dd(value, className="value"), html.Dd(figure.note, className="note")]
     return html.Div(parts, className="card")
 

@@ -7,9 +7,10 @@ from dash import html
 from tirek_dashboard import wording
 from tirek_dashboard.api import Listing
 from tirek_dashboard.language import retell, say
-from tirek_dashboard.parts.elements import card, empty, note
+from tirek_dashboard.parts.elements import card, empty, note, older
+from tirek_dashboard.parts.native import native
 from tirek_dashboard.parts.report_sections import report_link
-from tirek_dashboard.parts.state import badge, priority_badge
+from tirek_dashboard.parts.state import event_badge
 from tirek_dashboard.reports.event.summary import caveat, kind_words
 from tirek_dashboard.reports.numbers import number, to_the_second
 from tirek_dashboard.view import View
@@ -21,22 +22,28 @@ _EVENTS_A_PAGE = 25
 
 
 def layout(view: View) -> list[Any]:
-    return [card(say("Earthquakes and shocks"), view.live("events", lambda: _events(view)))]
+    events = view.live("events", lambda: native(_events(view)), (view.results_version, view.every(30)))
+    return [card(say("Earthquakes and shocks"), events), _passport(view)]
+
+
+def _passport(view: View) -> html.Section:
+    words = say(
+        "Frequencies, shapes, decrements and wave speeds against the design, from the newest window without "
+        "an event, for a laboratory to sign. DBN B.1.1-12 asks for a new one after intensity 6 or more."
+    )
+    link = report_link(say("Download the draft"), f"{view.home}/passport")
+    if not view.building.progress.windows_analysed:
+        return card(say("Dynamic passport"), note(words), note(wording.awaiting_analysis(view.building)))
+    return card(say("Dynamic passport"), note(words), aside=link)
 
 
 def _events(view: View) -> list[Any]:
-    cursor = view.query.get("from")
-    page = view.read(
-        Listing[EventSummary], f"{view.home}/event-summaries", limit=_EVENTS_A_PAGE, cursor=cursor
-    )
-    links = [html.A(f"← {say('Newest events')}", href=view.path)] if cursor else []
-    if page.next:
-        links.append(html.A(f"{say('Older events')} →", href=view.link(**{"from": page.next})))
+    path, cursor = f"{view.home}/event-summaries", view.query.get("cursor")
+    page = view.read(Listing[EventSummary], path, limit=_EVENTS_A_PAGE, cursor=cursor)
     if not page.items:
-        words = say("No event so far. When the building shakes, its assessment appears here within seconds.")
-        return links or [empty(words)]
+        return [empty(say("No event so far. When the building shakes, its assessment appears here."))]
     rows = html.Ol([_row(view, each) for each in page.items], className="event-list")
-    return [rows, html.Div(links, className="tools"), note(caveat())]
+    return [rows, older(view, page.next), note(caveat())]
 
 
 def _row(view: View, event: EventSummary) -> html.Li:
@@ -45,15 +52,9 @@ def _row(view: View, event: EventSummary) -> html.Li:
         html.A(to_the_second(event.start), href=path, className="opens"),
         note(f"{kind_words(event.kind)} · {wording.ago(event.start, view.now)}"),
     ]
-    verdict = [_state(event), html.P(retell(event.reason or ""))]
+    verdict = [event_badge(event), html.P(retell(event.reason or ""))]
     report = report_link(say("Report"), f"{path}/report") if event.state == "assessed" else None
     return html.Li([html.Div(when), html.Div(verdict), html.Div(_ground(event)), html.Div(report)])
-
-
-def _state(event: EventSummary) -> html.Span:
-    if event.state == "assessed":
-        return priority_badge(event.priority)
-    return badge("unknown", say("Assessment failed") if event.state == "failed" else say("Being assessed"))
 
 
 def _ground(event: EventSummary) -> list[html.P]:

@@ -1,20 +1,22 @@
 """A report's sections on a screen, and the link to the report itself."""
 
+from dataclasses import replace
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from tirek_dashboard.language import current_language, say
-from tirek_dashboard.parts.elements import aria, card, cards, note, table
-from tirek_dashboard.parts.plots import _CONFIG as CONFIG
+from tirek_dashboard.parts.elements import aria, cards, note, table
+from tirek_dashboard.parts.native import native
+from tirek_dashboard.parts.plots import plot_card
 from tirek_dashboard.reports.document import Plot, Section, Table
 from tirek_dashboard.view import View
 
 
 def report_link(words: str, path: str, *, primary: bool = False) -> html.A:
-    """`path` is the API's."""
+    """`path` is the API's. Its answer asks to be saved; a refusal is shown as a page, with its reason."""
     href = f"/download{path}?language={current_language()}"
-    return html.A(words, href=href, download="", className="button primary" if primary else "button")
+    return html.A(words, href=href, className="button primary" if primary else "button")
 
 
 def contents(sections: list[Section]) -> html.Nav:
@@ -23,34 +25,27 @@ def contents(sections: list[Section]) -> html.Nav:
 
 
 def shown_section(view: View, section: Section) -> html.Section:
-    parts = [_plot(view, each) for each in section.plots]
+    parts: list[Any] = [_plot(view, each) for each in section.plots]
     if tables := [_table(each) for each in section.tables if not each.detail]:
-        parts.append(html.Div(tables, className="card stack"))
+        parts.append(native(html.Div(tables, className="card stack")))
     folded = [
         html.Details([html.Summary(each.title), _cells(each)], className="card")
         for each in section.tables
         if each.detail
     ]
     heading = html.Div([html.H2(section.title), note(section.lead)])
-    return html.Section([heading, cards(*parts), *folded], id=section.name, className="stack report-section")
+    content: list[Any] = [heading, cards(*parts), native(*folded)]
+    return html.Section(content, id=section.name, className="stack report-section")
 
 
-def _plot(view: View, plot: Plot) -> Any:
-    drawn = dcc.Graph(
-        id=f"{plot.name}-plot",
-        figure=plot.figure,
-        config=CONFIG,
-        responsive=True,
-        style={"height": plot.figure["layout"]["height"]},
-    )
-    download = html.A(
-        "CSV",
-        href=view.link(csv=plot.name),
-        download="",
-        className="download",
-        **aria(label=say("Download the data of “{title}” as CSV", title=plot.title)),
-    )
-    return card(plot.title, drawn, note(plot.note), aside=download, id=plot.name)
+def _plot(view: View, plot: Plot) -> html.Section:
+    """Filled at once: it stands within a live place, and so cannot be one itself."""
+    still = replace(view, slots={})
+    shown = plot_card(still, plot.name, plot.title, lambda: plot.figure, note(plot.note), version=plot.name)
+    for place, properties in still.slots[plot.name].fill():
+        for key, value in properties.items():
+            setattr(place, key, value)
+    return shown
 
 
 def _table(shown: Table) -> html.Div:

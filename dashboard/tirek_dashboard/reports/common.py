@@ -1,8 +1,7 @@
 """Sections that every report has: waves, what is unknown, warnings, sensors and provenance."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from hashlib import sha256
+from collections.abc import Iterable, Mapping
 
 from tirek_dashboard.figures.pulses import pulses_figure
 from tirek_dashboard.language import retell, say
@@ -12,7 +11,7 @@ from tirek_dashboard.wording import NO_VALUE
 from tirek_ident.building.description import Building
 from tirek_ident.results.event import Event
 from tirek_ident.results.identification import Identification
-from tirek_ident.results.notice import Notice
+from tirek_ident.results.provenance import building_digest
 from tirek_ident.results.waves import Wave, Waves
 
 Unknown = tuple[str, str | None, str | None]
@@ -76,7 +75,7 @@ def unknown_waves(waves: Waves) -> Iterable[Unknown]:
 
 
 def doubts_section(
-    building: Building, unknowns: Iterable[Unknown], warnings: Sequence[Notice]
+    building: Building, result: Event | Identification, unknowns: Iterable[Unknown]
 ) -> Section | None:
     """Each reason stands once, and an axis without sensors has one row for all that it lacks."""
     lacking = sorted({"x", "y"} - {channel.axis for channel in building.motion_channels})
@@ -91,7 +90,10 @@ def doubts_section(
     for reason, subjects in by_reason.items():
         named = (f"{subject} ({', '.join(axes)})" if axes else subject for subject, axes in subjects.items())
         rows.append(("; ".join(named), retell(reason)))
-    warned = [(each.channel or say("Whole record"), retell(each.message)) for each in warnings]
+    warned = [(each.channel or say("Whole record"), retell(each.message)) for each in result.warnings]
+    if result.provenance and result.provenance.building_digest != building_digest(building):
+        revised = say("It has been revised since the analysis. The figures follow the earlier file.")
+        warned.append((say("Building file"), revised))
     return section(
         "doubts",
         say("What is unknown, and why"),
@@ -123,17 +125,17 @@ def sensors_table(building: Building) -> Table:
     return Table(rows, headers, say("Sensors in the building file"), detail=True)
 
 
-def provenance_table(
-    building: Building, result: Event | Identification, version: str | None, origin: Mapping[str, str]
-) -> Table:
-    digest = sha256(building.model_dump_json(include=set(Building.model_fields)).encode()).hexdigest()
-    return facts(
-        {
-            say("Building's identifier"): building.id,
-            say("Record"): span(result.start, result.end),
-            **origin,
-            say("Fingerprint of the building's description"): digest[:16],
-            say("Temperature (°C)"): number(result.surroundings.temperature_c),
-            say("Analysed by"): version and f"Tirek {version}",
+def provenance_table(building: Building, result: Event | Identification, origin: Mapping[str, str]) -> Table:
+    values: dict[str, str | None] = {
+        say("Building's identifier"): building.id,
+        say("Record"): span(result.start, result.end),
+        **origin,
+        say("Temperature (°C)"): number(result.surroundings.temperature_c),
+    }
+    if made := result.provenance:
+        values |= {
+            say("Building file's revision"): str(made.building_revision or ""),
+            say("Digest of the building file"): made.building_digest,
+            say("Analysed by"): f"Tirek {made.software_version}",
         }
-    )
+    return facts(values)

@@ -18,7 +18,11 @@ def number(value: float | None, std: float | None = None, *, scale: float = 1.0)
         of_std = _decimals(std, 2 if f"{std:e}" < "3" else 1)
         decimals = min(of_std, decimals + 1) if value else of_std
         std = max(round(std, decimals), 10.0**-decimals)
-    return measured(round(value, decimals) + 0.0, std, max(decimals, 0)).replace("-", "−")
+    return (
+        measured(round(value, decimals) + 0.0, std, max(decimals, 0))
+        .replace("-", "−")
+        .replace("± ", "±\u00a0")
+    )
 
 
 def percent(share: float | None, std: float | None = None) -> str:

@@ -17,8 +17,5 @@ def from_files(building_file: Path, files: Sequence[Path]) -> dict[str, str]:
     return {say("Files"): ", ".join(names), say("Building file"): building_file.name}
 
 
-def from_service(revision: int, event: StoredEvent | None = None) -> dict[str, str]:
-    rows = {say("Building file's revision at printing"): str(revision)}
-    if event:
-        rows |= {say("Event's number"): str(event.id), say("Times assessed"): str(event.assessments)}
-    return rows
+def from_stored(event: StoredEvent) -> dict[str, str]:
+    return {say("Event's number"): str(event.id), say("Times assessed"): str(event.assessments)}

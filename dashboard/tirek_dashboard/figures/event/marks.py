@@ -12,7 +12,7 @@ HEIGHT_PX = 320
 AXIS_SYMBOLS = {"x": "circle", "y": "square", "z": "diamond"}
 # Colour alone is lost on a laser printer.
 AXIS_DASHES = {"x": "solid", "y": "5px,2px", "z": "2px,2px"}
-_MOST_LEVEL_TICKS = 14
+_MOST_LEVEL_TICKS = 16
 
 
 def axis_colour(along: str) -> str:
@@ -47,7 +47,11 @@ def scaled(values: Iterable[float], factor: float) -> list[float]:
 
 
 def level_axis(building: Building) -> dict[str, Any]:
-    levels = building.levels[:: -(1 + (len(building.levels) - 1) // _MOST_LEVEL_TICKS)]
+    least_m = (building.levels[-1].elevation_m - building.levels[0].elevation_m) / _MOST_LEVEL_TICKS
+    levels = [building.levels[-1]]
+    for level in reversed(building.levels[:-1]):
+        if levels[-1].elevation_m - level.elevation_m >= least_m:
+            levels.append(level)
     return axis(
         say("Level and elevation (m)"),
         tickvals=[level.elevation_m for level in levels],

@@ -30,7 +30,9 @@ def phases_section(phases: Phases) -> Section | None:
             [*known, (say("Part of the record (s)"), *map(_span, in_turn))],
             ("", say("Before"), say("During"), say("After")),
         ),
-        lead=say("Any building is softer while it shakes. What counts is whether it comes back afterwards."),
+        lead=say(
+            "A building is usually softer while it shakes. What counts is whether it comes back afterwards."
+        ),
     )
 
 

@@ -17,7 +17,7 @@ def event_report(building: Building, event: Event, origin: Mapping[str, str]) ->
     provenance = section(
         "provenance",
         say("Provenance"),
-        provenance_table(building, event, event.software_version, origin),
+        provenance_table(building, event, origin),
         sensors_table(building),
         lead=say(
             "The thresholds of the priority are Tirek's own; the codes set none. "

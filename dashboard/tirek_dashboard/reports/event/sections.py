@@ -15,7 +15,7 @@ from tirek_ident.results.event import Event
 
 def event_sections(building: Building, event: Event) -> list[Section]:
     sections = (
-        doubts_section(building, _unknowns(event), event.warnings),
+        doubts_section(building, event, _unknowns(event)),
         layer_section(event),
         storeys_section(building, event),
         ground_section(building, event),

@@ -31,7 +31,7 @@ def _drift_note(drift: Drift) -> str:
         )
     if drift.interpolated_levels:
         levels = say(
-            "Open marks are interpolated, for want of sensors on these levels: {levels}.",
+            "Open marks are interpolated, for want of working sensors on these levels: {levels}.",
             levels=", ".join(drift.interpolated_levels),
         )
     return sentences(limits, levels)

@@ -17,7 +17,7 @@ def building_section(building: Building) -> Section | None:
         say("Height from the first level to the last (m)"): number(
             levels[-1].elevation_m - levels[0].elevation_m or None
         ),
-        say("Plan, x by y (m)"): plan and f"{plan.length_x_m:g} × {plan.length_y_m:g}",
+        say("Plan, x by y (m)"): f"{plan.length_x_m:g} × {plan.length_y_m:g}" if plan else None,
         say("Superstructure's mass (t)"): number(sum(masses_t)) if masses_t and all(masses_t) else None,
         say("Design code"): site.code,
         say("Design ground acceleration (g)"): number(site.ground_acceleration_g),

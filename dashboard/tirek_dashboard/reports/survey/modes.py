@@ -91,10 +91,9 @@ def design_section(building: Building, result: Identification) -> Section | None
         say(
             "MAC is 1 where the two shapes are alike. A sound building may differ from its model by a tenth."
         ),
-        building.isolation
-        and say(
-            "Bearings are stiffer in ambient vibration: do not hold these modes against the design period."
-        ),
+        say("Bearings are stiffer in ambient vibration: do not hold these modes against the design period.")
+        if building.isolation
+        else None,
     )
     lead = sentences(_source(model.source), model.note and retell(model.note))
     return section(

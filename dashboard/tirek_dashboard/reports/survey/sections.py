@@ -25,7 +25,7 @@ def survey_sections(building: Building, result: Identification) -> list[Section 
     return [
         modes_section(building, result),
         design_section(building, result),
-        doubts_section(building, _unknowns(result), result.warnings),
+        doubts_section(building, result, _unknowns(result)),
         shapes_section(building, result),
         _spectrum(result),
         waves_section(result, _model_waves(result)),
@@ -89,21 +89,18 @@ def poles_section(result: Identification) -> Section | None:
 def provenance_section(
     building: Building, result: Identification, origin: Mapping[str, str]
 ) -> Section | None:
-    version = None
     searched = {say("Usual acceleration at the top, RMS (mm/s²)"): milli(result.surroundings.amplitude_m_s2)}
-    if result.provenance:
-        version = result.provenance.software_version
-        if settings := result.provenance.settings:
-            searched |= {
-                say("Data analysed, without gaps (s)"): f"{settings.duration_s:.0f}",
-                say("Channels analysed"): f"{len(settings.channels)} / {len(building.motion_channels)}",
-                say("Sampling rate of the analysis (Hz)"): f"{settings.sampling_rate_hz:g}",
-                say("Band searched (Hz)"): band(settings.band_hz),
-            }
+    if result.provenance and (settings := result.provenance.settings):
+        searched |= {
+            say("Data analysed, without gaps (s)"): f"{settings.duration_s:.0f}",
+            say("Channels analysed"): f"{len(settings.channels)} / {len(building.motion_channels)}",
+            say("Sampling rate of the analysis (Hz)"): f"{settings.sampling_rate_hz:g}",
+            say("Band searched (Hz)"): band(settings.band_hz),
+        }
     return section(
         "provenance",
         say("Provenance"),
-        provenance_table(building, result, version, {**origin, **searched}),
+        provenance_table(building, result, {**origin, **searched}),
         sensors_table(building),
         lead=say(
             "Modes were found from the response alone, by frequency domain decomposition (FDD) and by "

@@ -7,13 +7,15 @@ from fastapi.responses import HTMLResponse
 
 from tirek_dashboard.language import Language, speaking
 from tirek_dashboard.reports.event.report import event_report
-from tirek_dashboard.reports.origins import from_service
+from tirek_dashboard.reports.origins import from_stored
 from tirek_dashboard.reports.survey.passport import passport_report
+from tirek_ident.building.description import Building
+from tirek_ident.results.event import Event
 from tirek_ident.results.identification import Identification
 from tirek_services.api.dependencies import TheBuilding, Transaction
 from tirek_services.api.paging import Number, Time
 from tirek_services.api.routes.events import get_event
-from tirek_services.store import buildings, events, identifications
+from tirek_services.store import events, identifications, revisions
 from tirek_services.store.database import Connection
 
 router = APIRouter(prefix="/buildings/{id}", tags=["Reports"])
@@ -25,9 +27,8 @@ def get_event_report(
 ) -> HTMLResponse:
     """The event's assessment with its plots, as one file that needs no network."""
     event = get_event(building, number, connection)
-    revision = buildings.revisions(connection, [building.id])[building.id]
     with speaking(language):
-        document = event_report(building, event, from_service(revision, event))
+        document = event_report(_as_analysed(connection, building, event), event, from_stored(event))
     return _attachment(document, f"{building.id}-event-{number}", event.start, language)
 
 
@@ -38,9 +39,8 @@ def get_passport(
     """A draft of the dynamic passport, from the last window with modes and no event that began by `until`."""
     result = _quiet_window(connection, building.id, until)
     shaken_at = max((start for start, _ in events.spans(connection, building.id, result.end)), default=None)
-    revision = buildings.revisions(connection, [building.id])[building.id]
     with speaking(language):
-        document = passport_report(building, result, from_service(revision), shaken_at)
+        document = passport_report(_as_analysed(connection, building, result), result, {}, shaken_at)
     return _attachment(document, f"{building.id}-passport", result.start, language)
 
 
@@ -53,6 +53,12 @@ def _quiet_window(connection: Connection, building_id: str, until: datetime | No
     raise HTTPException(
         404, f"No window of {building_id} has modes and is free of events, as a passport needs."
     )
+
+
+def _as_analysed(connection: Connection, building: Building, result: Event | Identification) -> Building:
+    """Sensors and limits may have been revised since."""
+    revision = result.provenance.building_revision if result.provenance else None
+    return revisions.newest(connection, building.id, revision, 1)[0].building
 
 
 def _attachment(document: str, name: str, day: datetime, language: Language) -> HTMLResponse:
