@@ -10,6 +10,7 @@ import numpy as np
 from tests.ident.channel_faults import FAULTS, relabelled, spoiled
 from tests.ident.known_answers import CLOSE_MODES, TOWER, isolation_modes, modal_record, noise_record
 from tests.ident.shear_buildings import beam, shear_building, shear_record, tower
+from tests.ident.town import drawn_ambient, drawn_building, drawn_earthquake
 from tirek_ident import Building, Identification, Record, identify
 from tirek_ident.preparation.screening import CHANNEL_FAULT_CODES, screen_channels
 from tirek_ident.simulation.examples import demo_buildings
@@ -73,7 +74,28 @@ def false_faults(seeds: int) -> None:
         print(f"Clean, {name}: {len(found)} faults in {seeds} records", *sorted(set(found)))
 
 
+def town(seeds: range) -> None:
+    """Buildings of many kinds: a sound record of each, and the ambient one with each fault in turn."""
+    false: dict[str, list[int]] = {"ambient": [], "earthquake": []}
+    named: dict[str, list[bool]] = {}
+    for seed in seeds:
+        building = drawn_building(seed)
+        ambient = drawn_ambient(building, seed)
+        for kind, record in (("ambient", ambient), ("earthquake", drawn_earthquake(building, seed))):
+            if screen_channels(building, record, shaking=kind == "earthquake")[1]:
+                false[kind].append(seed)
+        fault = list(FAULTS)[seed // 2 % len(FAULTS)]
+        channel = np.random.default_rng(seed).choice([each.id for each in building.channels[2:]])
+        notices = screen_channels(building, spoiled(ambient, channel, fault, seed), shaking=False)[1]
+        named.setdefault(fault, []).append(any(notice.channel == channel for notice in notices))
+    for kind, found in false.items():
+        print(f"Town, {kind}: a false fault in {len(found)} of {len(seeds)} buildings", *found)
+    for fault, outcomes in named.items():
+        print(f"Town, {fault} above the ground: named in {sum(outcomes)} of {len(outcomes)}")
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 20
     false_faults(count)
     faults(count)
+    town(range(1000, 1000 + 12 * count))

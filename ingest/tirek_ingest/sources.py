@@ -161,11 +161,19 @@ def _gzip_members(name: str, stream: IO[bytes], allowance: _Allowance) -> _Membe
         is_tar = file.read(262)[257:] == b"ustar"
         file.seek(0)
         if is_tar:
+            _verify(file, replace(allowance))
             yield from _tar_members(name, file, allowance)
         else:
             content = _read_within_limit(name, file)
             allowance.spend(len(content))
             yield "", content
+
+
+def _verify(file: gzip.GzipFile, allowance: _Allowance) -> None:
+    """The checksum comes last, and a tar's reader stops short of it."""
+    while chunk := file.read(16 * MIB):
+        allowance.spend(len(chunk), members=0)
+    file.seek(0)
 
 
 def _tar_members(name: str, stream: IO[bytes] | gzip.GzipFile, allowance: _Allowance) -> _Members:

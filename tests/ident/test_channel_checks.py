@@ -6,6 +6,7 @@ import pytest
 from tests.ident.channel_faults import FAULTS, relabelled, spoiled
 from tests.ident.known_answers import CLOSE_MODES, TOWER, isolation_modes, modal_record, noise_record
 from tests.ident.shear_buildings import shear_building, shear_record, tower
+from tests.ident.town import drawn_ambient, drawn_building, drawn_earthquake
 from tirek_ident import Record, identify, load_building
 from tirek_ident.preparation.motions import prepare
 from tirek_ident.preparation.screening import CHANNEL_FAULT_CODES, screen_channels
@@ -98,6 +99,18 @@ def test_clean_records_raise_no_fault(seed):
     assert faults(TOWER, modal_record(isolation_modes(0.5, 0.15), seed, minutes=10)) == []
     assert faults(TOWER, noise_record(seed, minutes=2)) == []
     assert faults(shear_building(), shear_record(tower, 250, seed, wind=6, minutes=5)) == []
+
+
+@pytest.mark.parametrize("seed", [2, 5, 8, 22, 132, 148, 172, 174, 180])
+def test_low_and_heavily_damped_buildings_raise_no_fault(seed):
+    building = drawn_building(seed)
+    assert faults(building, drawn_ambient(building, seed)) == []
+
+
+@pytest.mark.parametrize("seed", [0, 44, 58, 104, 198])
+def test_yielding_bearings_raise_no_fault(seed):
+    building = drawn_building(seed)
+    assert faults(building, drawn_earthquake(building, seed), shaking=True) == []
 
 
 def test_with_no_sound_channel_the_record_is_one_gap():

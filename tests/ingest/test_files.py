@@ -122,6 +122,13 @@ def test_a_damaged_archive_gives_the_right_samples_or_says_so(tmp_path_factory, 
         assert record.warnings or np.allclose(record.traces[0].samples, counts(1000) / COUNTS_PER_M_S2)
 
 
+def test_a_packed_tar_is_held_to_its_checksum(tmp_path):
+    whole = PACKED["tar.gz"]
+    (tmp_path / "data").write_bytes(whole[:-8] + bytes([whole[-8] ^ 1]) + whole[-7:])
+    with pytest.raises(RecordError, match="damaged"):
+        read_record(CLINIC, tmp_path / "data")
+
+
 def test_what_else_a_folder_holds_is_named_and_does_not_stop_the_reading(tmp_path):
     for name, content in {"a": CONTENT, "notes.txt": b"Call first.", ".DS_Store": b"\1", "b": b""}.items():
         (tmp_path / name).write_bytes(content)

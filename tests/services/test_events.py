@@ -2,6 +2,7 @@ import pytest
 
 from tests.services.bench import add_building, let_pass, query, run_due_jobs
 from tests.services.quakes import ONSET_S, SOUND, TOWER, quake_messages, settle
+from tirek_ident.results.access import Identity
 from tirek_ingest.mseed import split_records
 from tirek_services.api.routes.events import list_earthquakes
 from tirek_services.intake import Intake
@@ -86,9 +87,10 @@ def test_buildings_share_an_earthquake_and_an_aftershock_is_another(pool, intake
     for demo in (SOUND, TOWER):
         intake.store(quake_messages(demo, 0, 300, aftershock_m_s2=0.2))
     settle(pool)
+    viewer = Identity(name="duty", role="viewer", kind="user")
     with pool.connection() as connection:
-        newest = list_earthquakes(connection, limit=1)
-        [main_shock] = list_earthquakes(connection, cursor=newest.next).items
+        newest = list_earthquakes(viewer, connection, limit=1)
+        [main_shock] = list_earthquakes(viewer, connection, cursor=newest.next).items
     for earthquake in (*newest.items, main_shock):
         assert {each.building for each in earthquake.events} == {SOUND.building.id, TOWER.building.id}
     assert main_shock.events[0].building == TOWER.building.id

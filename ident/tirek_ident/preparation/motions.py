@@ -41,7 +41,8 @@ def prepare(
     channels = building.motion_channels or [
         each for each in building.channels if each.quantity in _DERIVATIVES
     ]
-    traces, notices = sound_traces(channels, record, shaking=shaking, jolted=jolted)
+    slab = building.isolation.above if building.isolation else None
+    traces, notices = sound_traces(channels, record, slab, shaking=shaking, jolted=jolted)
     motions, gaps = _aligned(traces, shaking) if traces else (None, [])
     notices += gaps
     if motions is None:
@@ -65,7 +66,12 @@ def prepare(
 
 
 def sound_traces(
-    channels: Sequence[Channel], record: Record, *, shaking: bool, jolted: bool = False
+    channels: Sequence[Channel],
+    record: Record,
+    slab: str | None = None,
+    *,
+    shaking: bool,
+    jolted: bool = False,
 ) -> tuple[dict[Channel, Trace], list[Notice]]:
     """The traces that have no fault by themselves, in the channels' order, and a notice for each other."""
     traces = {trace.channel: trace for trace in record.traces}
@@ -79,7 +85,7 @@ def sound_traces(
             notices.append(outcome)
         else:
             passed[channel] = outcome
-    notices += [] if jolted else spiking_channels(passed, shaking=shaking)
+    notices += [] if jolted else spiking_channels(passed, slab, shaking=shaking)
     unfit = {notice.channel for notice in notices}
     return {each: blocks.moving_trace() for each, blocks in passed.items() if each.id not in unfit}, notices
 

@@ -19,6 +19,8 @@ _BESIDE = np.arange(4, 28)
 _MOST_EXAMINED = 2000
 _MIN_AMBIENT_RANGES = 1.5
 _MIN_SHAKING_RANGES = 0.15
+_MIN_SLAB_RANGES = 0.8
+"""Bearings that stick and slip jolt the slab on them, and no other level."""
 _HARMLESS_SPIKES = 2
 _HARMLESS_RANGES = 10.0
 """A real sensor has a small glitch now and then, which does ambient spectra no harm."""
@@ -27,9 +29,9 @@ _RANGES_PER_CHANGE = 5.0
 _SAME_INSTANT_S = 0.05
 
 
-def spiking_channels(traces: Mapping[Channel, Blocks], *, shaking: bool) -> list[Notice]:
+def spiking_channels(traces: Mapping[Channel, Blocks], slab: str | None, *, shaking: bool) -> list[Notice]:
     """In an earthquake, a jolt felt on two levels at once is real: the building has struck something."""
-    times_s = {channel: _spike_times_s(blocks, shaking) for channel, blocks in traces.items()}
+    times_s = {each: _spike_times_s(blocks, shaking, each.level == slab) for each, blocks in traces.items()}
     notices = []
     for channel, own_s in times_s.items():
         if shaking and len(own_s):
@@ -43,12 +45,13 @@ def spiking_channels(traces: Mapping[Channel, Blocks], *, shaking: bool) -> list
     return notices
 
 
-def _spike_times_s(blocks: Blocks, shaking: bool) -> Floats:
+def _spike_times_s(blocks: Blocks, shaking: bool, on_slab: bool) -> Floats:
     """Of the spikes large enough to matter beside a usual second, or beside an earthquake's strong part."""
     samples, ranges = blocks.trace.samples, blocks.highs - blocks.lows
     moving = np.sort(ranges[ranges > 0])
     quiet = min(moving[len(moving) // 2], _range_from_changes(blocks))
-    least = _MIN_SHAKING_RANGES * moving[len(moving) * 9 // 10] if shaking else _MIN_AMBIENT_RANGES * quiet
+    strong = moving[len(moving) * 9 // 10] * (_MIN_SLAB_RANGES if on_slab else _MIN_SHAKING_RANGES)
+    least = strong if shaking else _MIN_AMBIENT_RANGES * quiet
     places = blocks.places_in(ranges > least)
     places = places[_steps(samples, places) > least]
     if not len(places):

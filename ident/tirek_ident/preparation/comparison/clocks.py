@@ -20,7 +20,11 @@ _MIN_COHERENT_LINES = 3.0
 _ABOVE_FIRST_MODES_HZ = 1.5
 """Across one well-damped resonance the phase turns as it would with a delay."""
 _MIN_FIT = 0.5
+_CLEAR_FIT = 0.85
 _MAX_FIT_AT_ZERO = 0.6
+_IN_TIME = 0.2
+_IN_TIME_UNDER_BEARINGS = 0.0
+"""Bearings damp so much that little of a standing wave is left across them."""
 _SINGLE_PULSE = 0.5
 _SLOWEST_M_S = 80.0
 _ACROSS_PLAN_M_S = 1000.0
@@ -30,11 +34,14 @@ _STEPS_PER_LINE = 4
 
 
 def offset_clocks(group: Group) -> list[Notice]:
+    if group.is_chance:
+        return []
     count = len(group.channels)
     lag_s, conflicts = np.zeros((count, count)), np.zeros((count, count), dtype=np.bool_)
+    in_time = _in_time(group)
     for row in range(count - 1):
         others = slice(row + 1, None)
-        lag_s[row, others], conflicts[row, others] = _lags(group, row, others)
+        lag_s[row, others], conflicts[row, others] = _lags(group, row, others, in_time[row] & in_time[others])
     lag_s -= lag_s.T
     return [
         clock_fault(group.channels[row].id, group.channels[other].id, lag_s[row, other])
@@ -49,10 +56,19 @@ def clock_fault(channel: str, other: str, lag_s: float) -> Notice:
     return set_aside("clock_offset", channel, why)
 
 
-def _lags(group: Group, row: int, others: slice) -> tuple[Floats, Mask]:
+def _in_time(group: Group) -> Mask:
+    """Damping can mimic a lag within one pair, but a wrong clock leaves no standing wave with any level."""
+    others = group.elevation_m[:, None] != group.elevation_m
+    weights = group.trust * (others if others.any() else ~np.eye(len(others), dtype=np.bool_))[..., None]
+    standing = (weights * np.cos(2 * np.angle(group.coherency))).sum(axis=(1, 2))
+    least = np.where(group.is_carried, _IN_TIME, _IN_TIME_UNDER_BEARINGS)
+    in_time: Mask = standing > least * weights.sum(axis=(1, 2))
+    return in_time
+
+
+def _lags(group: Group, row: int, others: slice, in_time: Mask) -> tuple[Floats, Mask]:
     """By how much one channel seems to lag behind each of the others, and where that takes a clock error."""
-    coherence, coherency = group.coherence[row, others], group.coherency[row, others]
-    weights = np.clip(coherence - min(3 / group.averages, 0.5), 0, None)
+    weights, coherency = group.trust[row, others], group.coherency[row, others]
     total = weights.sum(axis=1) + 1e-12
     phasors = coherency / (np.abs(coherency) + 1e-12)
     length = 2 * _STEPS_PER_LINE * (1 << len(group.frequency_hz).bit_length())
@@ -61,7 +77,8 @@ def _lags(group: Group, row: int, others: slice) -> tuple[Floats, Mask]:
     lag_s = np.fft.fftfreq(length, group.frequency_hz[0] / FIRST_LINE)[fits.argmax(axis=1)] / 2
     best = fits.max(axis=1)
     is_broad = weights @ (group.frequency_hz > _ABOVE_FIRST_MODES_HZ) > _MIN_COHERENT_LINES
-    shifted = is_broad & (best > _MIN_FIT) & (fits[:, 0] < _MAX_FIT_AT_ZERO * best)
+    shifted = is_broad & (best > np.where(in_time, _CLEAR_FIT, _MIN_FIT))
+    shifted &= fits[:, 0] < _MAX_FIT_AT_ZERO * best
     turned = phasors * np.exp(2j * np.pi * np.outer(lag_s, group.frequency_hz))
     single = np.abs((weights * turned).sum(axis=1)) > _SINGLE_PULSE * total
     return lag_s, np.asarray(shifted & ~_explained(group, row, others, lag_s, single))
@@ -73,9 +90,7 @@ def _explained(group: Group, row: int, others: slice, lag_s: Floats, single: Mas
     across_s = np.hypot(*(places_m[others] - places_m[row]).T) / _ACROSS_PLAN_M_S
     slack_s = _MIN_OFFSET_S + np.maximum(across_s, _ONE_WAVE_TRAIN_S / group.averages)
     rise_m = group.elevation_m[row] - group.elevation_m[others]
-    carried = {level.name for level in group.building.superstructure}
-    isolated = np.array([channel.level in carried for channel in group.channels])
-    bearings_s = _THROUGH_BEARINGS_S * (isolated[others] != isolated[row])
+    bearings_s = _THROUGH_BEARINGS_S * (group.is_carried[others] != group.is_carried[row])
     climbing = (lag_s * rise_m > 0) & (np.abs(lag_s) < slack_s + bearings_s + np.abs(rise_m) / _SLOWEST_M_S)
     explained = (np.abs(lag_s) < slack_s + bearings_s / 3) | (climbing & single)
     # What yields in an earthquake delays all above it, by an amount that no height foretells.

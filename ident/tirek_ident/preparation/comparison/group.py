@@ -50,6 +50,24 @@ class Group:
         return np.abs(self.coherency) ** 2
 
     @cached_property
+    def best_shared(self) -> Floats:
+        """Each channel's highest coherence with another, averaged over the band."""
+        shared: Floats = (self.coherence.mean(axis=2) - np.eye(len(self.channels))).max(axis=1)
+        return shared
+
+    @property
+    def is_chance(self) -> bool:
+        """Whether no two channels share more than noise does in so few segments."""
+        return len(self.channels) > 1 and self.best_shared.max() < min(
+            1.6 / self.averages, 1 / self.averages + 0.15
+        )
+
+    @cached_property
+    def trust(self) -> Floats:
+        """The coherence beyond what chance gives."""
+        return np.clip(self.coherence - min(3 / self.averages, 0.5), 0, None)
+
+    @cached_property
     def elevation_m(self) -> Floats:
         """Above the first level."""
         levels = self.building.levels
@@ -61,6 +79,12 @@ class Group:
         """As a share of the building's."""
         levels = self.building.levels
         return self.elevation_m / (levels[-1].elevation_m - levels[0].elevation_m or 1.0)
+
+    @cached_property
+    def is_carried(self) -> Mask:
+        """Above the bearings. Without any, every channel is."""
+        carried = {level.name for level in self.building.superstructure}
+        return np.array([channel.level in carried for channel in self.channels])
 
     @cached_property
     def lever_m(self) -> Floats:

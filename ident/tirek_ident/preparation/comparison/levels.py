@@ -14,6 +14,8 @@ from tirek_ident.results.notice import Notice
 
 _MIN_RISE = 0.2
 """Of the building's height; closer levels move much alike."""
+_MIN_RISE_M = 5.0
+"""So do neighbouring floors, however low the building."""
 _MIN_LINES = 8
 _TWINS = 0.2
 _UNLIKE = 0.4
@@ -30,6 +32,7 @@ def twins(group: Group, sway: Sway, groups: Sequence[Group]) -> list[Notice]:
     mismatch = _mismatch(group, sway.first_hz)
     alike = np.abs(np.log(sway.amplitude[:, None] / sway.amplitude)) < np.log(_SAME_SWAY)
     conflicts = (mismatch < _TWINS) & alike & (group.height - group.height[:, None] >= _MIN_RISE)
+    conflicts &= group.elevation_m - group.elevation_m[:, None] >= _MIN_RISE_M
     if not conflicts.any():
         return []
     spans = [span for each in groups for span in _unlike_spans(each, sway.first_hz)]
@@ -63,7 +66,7 @@ def out_of_order(group: Group, sway: Sway) -> list[Notice]:
         tolerance[:] = _UNPLACED_TOLERANCE
     tolerance[:, group.height == 0] *= _UNPLACED_TOLERANCE
     conflicts = (group.height[:, None] <= group.height) & (_excess(group, sway, apart_m) > tolerance)
-    conflicts &= sway.clear[:, None]
+    conflicts &= (sway.clear & (group.is_carried | (not group.shaking)))[:, None]
     conflicts |= same_level & (apart_m < 1) & (mismatch > _UNLIKE_NEIGHBOURS) & is_placed & sway.clear
     conflicts |= sway_conflicts(group, sway)
     found = list(culprits(conflicts, _oddness(group, sway, mismatch)))
@@ -88,13 +91,15 @@ def _excess(group: Group, sway: Sway, apart_m: Floats) -> Floats:
     """How many times further each channel sways than each other.
 
     Above the resonance a lower level nears its node first. So while two stay in step, the gap between
-    them widens, which shows their order even where the sway itself is nearly uniform.
+    them widens, which shows their order even where the sway itself is nearly uniform. On bearings that
+    holds only in an earthquake: in wind the slab leads the second mode.
     """
     gains = rigid_gains(group, sway)
     amplitude = np.sqrt(group.power[:, sway.line :]) / (gains[:, None] if np.isfinite(gains).all() else 1.0)
     ratios = amplitude[:, None] / amplitude
     in_step = np.logical_and.accumulate(group.coherency[..., sway.line :].real > _IN_STEP, axis=2)
     stacked = (apart_m < 1) & (group.height - group.height[:, None] >= _MIN_RISE - 0.05)
+    stacked &= not group.building.isolation or group.shaking
     excess: Floats = np.maximum(ratios[..., 0], (ratios * in_step).max(axis=2) * stacked)
     return excess
 
@@ -121,9 +126,8 @@ def _mismatch(group: Group, first_hz: float) -> Floats:
 
 def _unlike_spans(group: Group, first_hz: float) -> list[tuple[float, float]]:
     """The heights of the pairs on different levels of the superstructure that move unlike each other."""
-    carried = {level.name for level in group.building.superstructure}
-    above = np.array([channel.level in carried for channel in group.channels])
-    pairs = (_mismatch(group, first_hz) > _UNLIKE) & (group.height[:, None] < group.height) & above[:, None]
+    pairs = (_mismatch(group, first_hz) > _UNLIKE) & (group.height[:, None] < group.height)
+    pairs &= group.is_carried[:, None]
     return [(group.height[lower], group.height[upper]) for lower, upper in np.argwhere(pairs)]
 
 

@@ -6,6 +6,7 @@ from tirek_ident.phrases import phrase
 from tirek_ident.preparation.comparison.group import Group, culprits
 from tirek_ident.preparation.comparison.sway import Sway
 from tirek_ident.preparation.faults import set_aside
+from tirek_ident.record import Floats
 from tirek_ident.results.notice import Notice
 
 _MIN_COHERENT_LINES = 0.4
@@ -16,7 +17,7 @@ def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
     """Up to the first resonance a building follows the ground, at most a quarter of a cycle behind."""
     raised = group.elevation_m > 0
     sign = sway.sign * raised
-    conflicts = np.outer(sign, sign) < 0
+    conflicts = (np.outer(sign, sign) < 0) & (not _is_twist(group, sign))
     below = group.frequency_hz <= sway.first_hz
     weights = np.clip(group.coherence[..., below] - min(4 / group.averages, 0.7), 0, None)
     lead = np.angle(group.coherency[..., below])
@@ -36,3 +37,9 @@ def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
         )
         for row, other in culprits(conflicts, np.where(allies > 1, -2.0, -group.height))
     ]
+
+
+def _is_twist(group: Group, sign: Floats) -> bool:
+    """Whether one side of the plan moves against the other on several levels, as when torsion drowns the sway."""
+    one, other = (group.lever_m[sign == each] for each in (1, -1))
+    return min(len(one), len(other)) > 1 and bool(one.min() > other.max() or other.min() > one.max())

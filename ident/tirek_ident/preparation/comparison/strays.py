@@ -40,19 +40,19 @@ def far_clocks(group: Group, samples: Mapping[str, Floats], rate_hz: float) -> l
 def deaf_channels(group: Group, groups: Sequence[Group]) -> list[Notice]:
     """Near the ground, wind can leave a sound channel unrelated to the rest; its neighbours tell if so."""
     linked = _linked(group)
-    if linked.sum() < 2:
+    if linked.sum() < 2 or group.is_chance:
         return []
     heard = {
         channel.level
         for each in groups
-        for channel, shared in zip(each.channels, _best_shared(each), strict=True)
+        for channel, shared in zip(each.channels, each.best_shared, strict=True)
         if shared > _WELL_LINKED + 2 / each.averages
     }
     why = phrase("It shares no motion with the other channels along its axis: it is dead, loose or turned.")
     return [
         set_aside("dead_channel", channel.id, why)
         for channel, is_linked, height, shared in zip(
-            group.channels, linked, group.height, _best_shared(group), strict=True
+            group.channels, linked, group.height, group.best_shared, strict=True
         )
         if not is_linked and (height >= _SWAYING_HEIGHT or channel.level in heard)
         if shared < 0.03 + 2 / group.averages
@@ -74,11 +74,6 @@ def _linked(group: Group) -> Mask:
     peaks = np.sort(group.coherence, axis=2)[..., -2] * ~np.eye(len(group.channels), dtype=np.bool_)
     linked: Mask = peaks.max(axis=1) > min(_LINKED + 3 / group.averages, 0.9)
     return linked
-
-
-def _best_shared(group: Group) -> Floats:
-    shared: Floats = (group.coherence.mean(axis=2) - np.eye(len(group.channels))).max(axis=1)
-    return shared
 
 
 def _lag_s(own: Floats, other: Floats, rate_hz: float, top_hz: float) -> float:

@@ -37,11 +37,15 @@ class Sway:
 def find_sway(group: Group) -> Sway | None:
     """Of the lowest resonances, the one in which the fewest channels move against the others."""
     raised = group.elevation_m > 0
-    if not raised.any():
+    if not raised.any() or group.is_chance:
         return None
     power = np.median(group.power[raised] / group.power[raised].sum(axis=1, keepdims=True), axis=0)
     if (first := _first_resonance(group.frequency_hz, power)) is None:
         return None
+    if group.shaking and group.building.isolation and not raised.all():
+        # Bearings that yield resonate too broadly to stand out, save against the ground.
+        power = power / group.power[~raised].sum(axis=0)
+        first = int(np.argmax(power[: first + 1]))
     first_hz = float(group.frequency_hz[first])
     family = np.arange(first, np.searchsorted(group.frequency_hz, _FAMILY * first_hz, side="right"))
     family = family[power[family] >= _MIN_POWER_SHARE * power[family].max()]
