@@ -87,7 +87,7 @@ def test_buildings_share_an_earthquake_and_an_aftershock_is_another(pool, intake
     for demo in (SOUND, TOWER):
         intake.store(quake_messages(demo, 0, 300, aftershock_m_s2=0.2))
     settle(pool)
-    viewer = Identity(name="duty", role="viewer", kind="user")
+    viewer = Identity(name="duty", role="viewer", kind="user", buildings=None)
     with pool.connection() as connection:
         newest = list_earthquakes(viewer, connection, limit=1)
         [main_shock] = list_earthquakes(viewer, connection, cursor=newest.next).items

@@ -40,6 +40,6 @@ def reversed_channels(group: Group, sway: Sway) -> list[Notice]:
 
 
 def _is_twist(group: Group, sign: Floats) -> bool:
-    """Whether one side of the plan moves against the other on several levels, as when torsion drowns the sway."""
+    """Whether the sides of the plan oppose each other on several levels: torsion drowns the sway."""
     one, other = (group.lever_m[sign == each] for each in (1, -1))
     return min(len(one), len(other)) > 1 and bool(one.min() > other.max() or other.min() > one.max())
