@@ -56,10 +56,11 @@ def _gaps(
     """With the availability. The time before a channel's first sample is no gap."""
     gaps = coverage.gaps(connection, stream, start, end, tolerance, _MOST_GAPS)
     # Looking for the first sample opens every chunk, so it waits until a gap might be that time.
-    if gaps.count and start < (first := coverage.first_sample(connection, stream) or end):
-        return (
-            _gaps(connection, stream, first, end, tolerance)
-            if first < end
-            else (Gaps([], 0, timedelta()), None)
-        )
+    may_lead = gaps.count > len(gaps.newest) or any(first <= start for first, _ in gaps.newest)
+    if may_lead and stream.last_sample and stream.last_sample > start:
+        first_sample = coverage.first_sample(connection, stream) or end
+        if first_sample >= end:
+            return Gaps([], 0, timedelta()), None
+        if first_sample > start:
+            return _gaps(connection, stream, first_sample, end, tolerance)
     return gaps, 1 - gaps.missing / (end - start)

@@ -63,7 +63,3 @@ class Event(Document):
     warnings: tuple[Notice, ...] = ()
     provenance: Provenance | None = None
     plots: EventPlots | None = None
-
-    @property
-    def software_version(self) -> str | None:
-        return self.provenance.software_version if self.provenance else None
