@@ -1,18 +1,22 @@
 import ast
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 from string import Formatter
 
 import pytest
 
+from tests.ident.known_answers import TOWER
 from tirek_dashboard.language import retell, speaking
 from tirek_dashboard.language.catalogues import RESULTS, catalogues
 from tirek_dashboard.language.templates import Templates
+from tirek_ident.model.comparison import compare_with_model
 
 ROOT = Path(__file__).resolve().parents[2]
 RUSSIAN = catalogues("ru")
 
 
+@cache
 def templates_in_source():
     """The first argument of each call, by the function called. A command's own `say` prints English."""
     found = defaultdict(set)
@@ -30,16 +34,20 @@ def fields(template):
     return {name for _, name, *_ in Formatter().parse(template) if name}
 
 
-def test_the_catalogues_hold_what_the_source_says_and_nothing_else():
+@pytest.mark.parametrize("of_results", [False, True], ids=["say", "phrase"])
+def test_the_catalogues_hold_what_the_source_says_once_and_nothing_else(of_results):
     source = templates_in_source()
-    pages = [
-        entry.msgid
-        for name, each in RUSSIAN.items()
-        if name != RESULTS
-        for entry in each.translated_entries()
+    said = source["phrase"] if of_results else source["say"] | source["say_count"]
+    files = defaultdict(list)
+    for name, catalogue in RUSSIAN.items():
+        for entry in catalogue.translated_entries() if (name == RESULTS) == of_results else ():
+            files[entry.msgid].append(name)
+    problems = [
+        *(f"missing: {template}" for template in sorted(said - set(files))),
+        *(f"unused in {names}: {template}" for template, names in files.items() if template not in said),
+        *(f"repeated in {names}: {template}" for template, names in files.items() if len(names) > 1),
     ]
-    assert sorted(pages) == sorted(source["say"] | source["say_count"])
-    assert sorted(entry.msgid for entry in RUSSIAN[RESULTS].translated_entries()) == sorted(source["phrase"])
+    assert not problems, "\n".join(problems)
 
 
 @pytest.mark.parametrize("name", RUSSIAN)
@@ -67,7 +75,33 @@ def test_sentences_are_translated_one_by_one_and_inside_each_other():
             "It is dead.": "Он молчит.",
         }
     )
-    text = "It moved 12 % of the gap. Odd {words}. It moved 0.5 % of its limit.\nA.B..C was set aside. It is dead."
+    text = "It moved 12 % of the gap. Odd {words}. It moved 0.5 % of its limit."
+    text += "\nA.B..C was set aside. It is dead."
     assert templates.translate(text) == (
         "Смещение: 12 % зазора. Odd {words}. Смещение: 0.5 % предела.\nA.B..C исключён. Он молчит."
     )
+
+
+def test_a_list_of_nested_fragments_comes_out_whole():
+    with speaking("ru"):
+        assert retell(compare_with_model(TOWER, ()).reason) == (
+            "Для модели в файле здания нужно задать: mass_t на уровнях '0.3', '0.7', '1.0'; "
+            "stiffness_x_kn_m на уровнях '0.3', '0.7', '1.0' (или fixed_base_period_x_s в [model]) либо "
+            "stiffness_y_kn_m на уровнях '0.3', '0.7', '1.0' (или fixed_base_period_y_s в [model])."
+        )
+
+
+@pytest.mark.parametrize(
+    "text", ["Nobody wrote this, or that.", "The sensor on level 3 fell off.", "x " * 5000, "", "a: b: c"]
+)
+def test_an_unknown_sentence_is_not_half_translated(text):
+    with speaking("ru"):
+        assert retell(text) == text
+
+
+def test_a_place_before_a_message_and_a_name_in_quotes_stay_as_they_are():
+    with speaking("ru"):
+        placed = retell("site: latitude_deg and longitude_deg go together; give both or neither")
+        named = retell("mass_t on level 'crane on level 2'")
+    assert placed.startswith("site: latitude_deg и longitude_deg")
+    assert named == "mass_t на уровне 'crane on level 2'"

@@ -9,8 +9,7 @@
       address.searchParams.set("window", point.data.x[point.pointIndex].slice(0, 16).replace(" ", "T"));
     }
     scrollTo(0, 0);
-    history.pushState({}, "", address);
-    dispatchEvent(new PopStateEvent("popstate"));
+    tirek.open(address);
   };
 
   addEventListener("pointerover", ({ target }) => {

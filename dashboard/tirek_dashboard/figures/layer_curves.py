@@ -13,12 +13,14 @@ _Reading = Callable[[LayerPoint], tuple[float | None, float | None]]
 _MM_PER_M = 1000.0
 _EVENT_SYMBOLS = ("circle", "square", "diamond", "triangle-up")
 _MOST_BARS = 150
-_ONE_TWO_FIVE = [each * 10.0**power for power in range(-2, 8) for each in (1, 2, 5)]
+_STIFFNESS_TICKS_KN_M = [each * 10**power for power in range(7) for each in (10, 15, 20, 30, 50, 70)]
+_AMPLITUDE_TICKS_MM = [each * 10.0**power for power in range(-2, 4) for each in (1, 2, 5)]
 
 
 def stiffness_curve_figure(curves: LayerCurves, design_m: float | None = None) -> Figure | None:
-    settings = {"type": "log", "tickvals": _ONE_TWO_FIVE, "tickformat": "d"}
-    y_axis = axis(say("Effective stiffness (kN/m)"), **settings)
+    y_axis = axis(
+        say("Effective stiffness (kN/m)"), type="log", tickvals=_STIFFNESS_TICKS_KN_M, tickformat="d"
+    )
     return _figure(curves, lambda each: (each.stiffness_kn_m, each.stiffness_std_kn_m), y_axis, design_m)
 
 
@@ -40,7 +42,9 @@ def _figure(curves: LayerCurves, read: _Reading, y_axis: Any, design_m: float | 
     traces = [each for each in (*traces, _design(curves.design, read)) if each["x"]]
     if not traces:
         return None
-    x_axis = axis(say("Amplitude of the cycle (mm)"), type="log", tickvals=_ONE_TWO_FIVE, tickangle=0)
+    x_axis = axis(
+        say("Amplitude of the cycle (mm)"), type="log", tickvals=_AMPLITUDE_TICKS_MM, autotickangles=[0, 90]
+    )
     shapes = [_design_displacement(design_m)] if design_m else []
     return figure(traces, 380, xaxis=x_axis, yaxis=y_axis, shapes=shapes, showlegend=True)
 

@@ -30,9 +30,9 @@ def pulses_figure(pulses: Pulses, *, from_base: bool = False) -> Figure | None:
         curves + [each for each in picks if each["x"]],
         360,
         xaxis=axis(say("Lag (ms)"), tickangle=0),
-        yaxis=axis(say("Elevation (m)"), showgrid=False),
+        yaxis=axis(say("Elevation (m)"), showgrid=False, ticklabelstandoff=8),
         annotations=[
-            label(each.level, 0, each.elevation_m, xref="paper", xanchor="left", yanchor="bottom", yshift=5)
+            label(each.level, 0, each.elevation_m, xref="paper", xanchor="left", yanchor="bottom", yshift=6)
             for each in responses[:: -(1 + (len(responses) - 1) // _MOST_NAMED_LEVELS)]
         ],
         showlegend=True,

@@ -139,7 +139,7 @@ def _backdrop(spectrum: Spectrum) -> Trace:
 
 def _poles(poles: Stabilisation, rows: list[int], direction: str | None) -> Trace:
     return {
-        "name": direction_name(direction) if direction else say("Other poles"),
+        "name": direction_name(direction) if direction else say("Other"),
         "x": [poles.frequency_hz[row] for row in rows],
         "y": [poles.order[row] for row in rows],
         "customdata": [round(100 * poles.damping_ratio[row], 1) for row in rows],
@@ -160,6 +160,7 @@ def _rejected(result: Identification) -> Trace:
         "y": [0] * len(result.rejected),
         "customdata": [retell(each.reason) for each in result.rejected],
         "mode": "markers",
-        "marker": {"symbol": "x", "color": colours().ink, "size": 7},
+        "marker": {"symbol": "x", "color": colours().muted, "size": 7},
+        "cliponaxis": False,
         "hovertemplate": say("{frequency} Hz", frequency="%{x:.3f}") + "<br>%{customdata}<extra></extra>",
     }

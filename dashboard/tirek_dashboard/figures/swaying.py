@@ -10,8 +10,7 @@ from tirek_dashboard.wording import direction_name
 from tirek_ident.building.description import Building
 from tirek_ident.results.shapes import FloorMotions, ModeShape
 
-WIDTH, HEIGHT = 180, 262
-
+_WIDTH, _HEIGHT = 180, 262
 _AXIS_X, _SWING = 100, 56
 _TOP_Y, _GROUND_Y, _PLAN_Y = 20, 176, 226
 _PLAN_SIZE, _PLAN_SWING = 62, 10
@@ -22,23 +21,31 @@ _CYCLE = f'dur="3s" repeatCount="indefinite" {_SINE}'
 
 
 def swaying_svg(building: Building, shape: ModeShape, *, moving: bool) -> str:
-    """Holds no text of the user's."""
+    """Sensors on one level tell nothing of the elevation, so they get the plan alone."""
     shown = profiles(building, shape)
+    has_height = any(len(profile) > 1 for pair in shown.values() for profile in pair)
+    top = 0 if has_height else _GROUND_Y + 10
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {top} {_WIDTH} {_HEIGHT - top}" fill="none" '
+        'stroke-linejoin="round" font-family="Inter,system-ui,sans-serif" font-size="10">'
+        f"{_elevation(building, shown, moving) if has_height else ''}{_plan(building, shape, moving)}</svg>"
+    )
+
+
+def _elevation(building: Building, shown: dict[str, tuple[Profile, Profile]], moving: bool) -> str:
     reach = max((abs(motion) for _, model in shown.values() for motion, _ in model), default=0.0)
     swing = _SWING * min(1.0, _WIDEST_MODEL_MOTION / (reach or 1.0))
     parts = [_levels(building)]
     for component, (measured, model) in shown.items():
         colour = direction_colour(component)
-        drawn = (_outline(building, each, swing) for each in (measured, model))
-        parts.append(f'<g stroke="{colour}">{_sticks(*drawn, colour, moving)}</g>')
+        sticks = _sticks(
+            _outline(building, measured, swing), _outline(building, model, swing), colour, moving
+        )
+        parts.append(f'<g stroke="{colour}">{sticks}</g>')
     if len(shown) > 1:
         names = (f'<tspan fill="{direction_colour(each)}">{direction_name(each)}</tspan>' for each in shown)
-        parts.append(_text(" ".join(names), _AXIS_X, 9, "middle"))
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" fill="none" '
-        f'stroke-linejoin="round" font-family="Inter,system-ui,sans-serif" font-size="10">'
-        f"{''.join(parts)}{_plan(building, shape, moving)}</svg>"
-    )
+        parts.append(_text(" · ".join(names), _AXIS_X, 9, "middle"))
+    return "".join(parts)
 
 
 def _y(building: Building, elevation_m: float) -> float:

@@ -32,21 +32,25 @@ def with_chosen_window(drawn: Figure, start: datetime) -> Figure:
 
 
 def with_baseline(drawn: Figure, start: datetime, end: datetime) -> Figure:
+    """Each panel has its own shade, so that they stay apart."""
+    panels = [
+        key.removeprefix("yaxis")
+        for key, axis in drawn["layout"].items()
+        if key.startswith("yaxis") and "domain" in axis
+    ]
     shade = {
         "type": "rect",
+        "name": say("Baseline period"),
         "x0": in_utc(start),
         "x1": in_utc(end),
-        "yref": "paper",
         "y0": 0,
         "y1": 1,
         "layer": "below",
         "fillcolor": colours().faint,
-        "opacity": 0.22,
+        "opacity": 0.18,
         "line": {"width": 0},
-        "name": say("Baseline period"),
-        "showlegend": True,
     }
-    return _added(drawn, [shade])
+    return _added(drawn, [shade | {"yref": f"y{each} domain", "showlegend": not each} for each in panels])
 
 
 def with_levels(drawn: Figure, trends: Trends) -> Figure:
@@ -61,7 +65,9 @@ def with_levels(drawn: Figure, trends: Trends) -> Figure:
             shapes.append(_level(percent, colour, dash))
             words = f"{name} {percent:+g} %".replace("-", "−")
             font = {"size": 11, "color": colour}
-            labels.append(label(words, 0, percent, xref="paper", xanchor="left", yanchor=anchor, font=font))
+            labels.append(
+                label(words, 0, percent, xref="paper", xanchor="left", xshift=4, yanchor=anchor, font=font)
+            )
     return _added(drawn, shapes, labels)
 
 
@@ -81,7 +87,7 @@ def _upright(time: datetime, colour: str, dash: str) -> dict[str, Any]:
 
 def _level(percent: float, colour: str, dash: str) -> dict[str, Any]:
     ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": percent, "y1": percent}
-    return {"type": "line", **ends, "layer": "below", "line": {"color": colour, "width": 1, "dash": dash}}
+    return {"type": "line", **ends, "layer": "between", "line": {"color": colour, "width": 1, "dash": dash}}
 
 
 def _event_marks(name: str, symbol: str, events: Sequence[EventSummary], home: str) -> Trace:

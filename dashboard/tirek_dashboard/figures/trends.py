@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from itertools import pairwise
-from statistics import median
 from typing import Any
 
 from tirek_dashboard.figures.style import Figure, Trace, axis, colours, figure, translucent
@@ -13,8 +12,14 @@ from tirek_ident.results.trends import Trend
 
 _MOST_MARKERS = 120
 _GAP_STEPS = 4
-_PANEL_GAP_PX = 22
+_PANEL_GAP_PX = 26
 _FRAME_PX = 80
+# Digits read the same in every language, and Plotly carries only English months.
+_TIME_FORMATS = [
+    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%Y-%m-%d"},
+    {"dtickrange": [86_400_000, 2_000_000_000], "value": "%Y-%m-%d"},
+    {"dtickrange": [2_000_000_001, None], "value": "%Y-%m"},
+]
 
 
 @dataclass(frozen=True)
@@ -53,21 +58,21 @@ def trends_figure(panels: Sequence[Panel]) -> Figure | None:
     for index, panel in enumerate(panels):
         suffix = str(index + 1) if index else ""
         domain = [(top_px - panel.height_px) / height_px, top_px / height_px]
-        axes[f"yaxis{suffix}"] = axis(panel.title, domain=domain, fixedrange=True, **panel.settings)
+        axes[f"yaxis{suffix}"] = axis(
+            panel.title, domain=domain, fixedrange=True, ticklabelstandoff=4, **panel.settings
+        )
         traces += [
             each | {"yaxis": f"y{suffix}"} for line in panel.lines for each in _traces(line, not index)
         ]
         top_px -= panel.height_px + _PANEL_GAP_PX
-    time_axis = axis(say("Time (UTC)"), type="date", anchor=f"y{suffix}", tickangle=0, tickformatstops=_STOPS)
+    time_axis = axis(
+        say("Time (UTC)"),
+        type="date",
+        anchor=f"y{suffix}",
+        autotickangles=[0, 45],
+        tickformatstops=_TIME_FORMATS,
+    )
     return figure(traces, height_px + _FRAME_PX, xaxis=time_axis, showlegend=True, **axes)
-
-
-# Digits read the same in every language, and Plotly carries only English months.
-_STOPS = [
-    {"dtickrange": [None, 86_399_999], "value": "%H:%M\n%Y-%m-%d"},
-    {"dtickrange": [86_400_000, 2_000_000_000], "value": "%Y-%m-%d"},
-    {"dtickrange": [2_000_000_001, None], "value": "%Y-%m"},
-]
 
 
 def _traces(line: Line, in_legend: bool) -> Iterator[Trace]:
@@ -107,10 +112,14 @@ def _scaled(line: Line, values: Sequence[float]) -> list[float]:
 
 
 def _runs(times: Sequence[datetime]) -> list[range]:
-    """The stretches without a gap. No line may cross a time of which nothing is known."""
+    """The stretches without a gap, which is a step far longer than those on either side of it."""
     steps = [later - earlier for earlier, later in pairwise(times)]
-    longest = timedelta(seconds=_GAP_STEPS * median([step.total_seconds() for step in steps] or [0]))
-    starts = [0, *(index for index, step in enumerate(steps, 1) if step > longest), len(times)]
+
+    def is_gap(index: int) -> bool:
+        sides = steps[max(index - 2, 0) : index], steps[index + 1 : index + 3]
+        return steps[index] > _GAP_STEPS * max((min(side) for side in sides if side), default=steps[index])
+
+    starts = [0, *(index + 1 for index in range(len(steps)) if is_gap(index)), len(times)]
     return [range(start, end) for start, end in pairwise(starts)]
 
 

@@ -20,7 +20,7 @@ from tirek_dashboard.parts.histories import history_card, series
 from tirek_dashboard.parts.mode_tables import mode_name
 from tirek_dashboard.parts.plots import plot_card
 from tirek_dashboard.parts.shape_tiles import shapes_card
-from tirek_dashboard.parts.windows import of_window, warnings_place, window_bar, window_place
+from tirek_dashboard.parts.windows import of_curves, warnings_place, window_bar, window_place
 from tirek_dashboard.view import View
 from tirek_ident.results.baseline import BaselineChoice, TrackedMode
 from tirek_ident.results.trends import Trends
@@ -50,14 +50,14 @@ def layout(view: View) -> list[Any]:
 
 def _spectrum_card(view: View) -> html.Section:
     none = say("This window held too little usable data for a spectrum.")
-    draw = of_window(view, lambda result: spectrum_figure(result) or none)
+    draw = of_curves(view, spectrum_figure, none)
     words = say("A mode is a bell in the largest singular value; the paler curves are the lesser ones.")
     return plot_card(view, "spectrum", say("Singular values of the spectrum"), draw, note(words))
 
 
 def _stabilisation_card(view: View) -> html.Section:
     none = say("SSI found no poles in this window.")
-    draw = of_window(view, lambda result: stabilisation_figure(result) or none)
+    draw = of_curves(view, stabilisation_figure, none)
     words = say("A true mode keeps its frequency as the order grows, and so stands as a column.")
     return plot_card(view, "stabilisation", say("Stabilisation diagram"), draw, note(words))
 

@@ -14,7 +14,7 @@ from tirek_dashboard.parts.elements import card, cards, choices, empty, note, ta
 from tirek_dashboard.parts.figure_lists import figure_list
 from tirek_dashboard.parts.histories import history_card, series
 from tirek_dashboard.parts.plots import plot_card
-from tirek_dashboard.parts.windows import of_window, warnings_place, window_bar, window_place
+from tirek_dashboard.parts.windows import chosen_window, of_curves, warnings_place, window_bar, window_place
 from tirek_dashboard.view import View
 from tirek_ident.results.identification import Identification
 from tirek_ident.results.model import PredictedWave
@@ -82,12 +82,18 @@ def _summary(wave: Wave, predicted: PredictedWave | None) -> list[Any] | str:
         say("Measured against the model"): None if error is None else wording.change(error),
         say("Damping"): wave.damping_ratio
         and f"{wording.measured(100 * wave.damping_ratio, 100 * (wave.damping_ratio_std or 0), 1)} %",
-        say("Band"): wave.band_hz and say("{frequency} Hz", frequency="{:g}–{:g}".format(*wave.band_hz)),
     }
     reasons = (wave.reason, predicted.reason if predicted else None)
     return [
         html.P(_speed(wave.speed_m_s, wave.speed_std_m_s), className="headline"),
-        note(say("From “{lower}” to “{upper}”", lower=wave.lower_level, upper=wave.upper_level)),
+        note(
+            say(
+                "From “{lower}” to “{upper}”, in the band {band} Hz",
+                lower=wave.lower_level,
+                upper=wave.upper_level,
+                band="–".join(f"{each:g}" for each in wave.band_hz or ()),
+            )
+        ),
         figure_list(figures),
         note(" ".join(retell(each) for each in reasons if each)),
     ]
@@ -107,36 +113,35 @@ def _pulses_card(view: View, axis: str) -> html.Section:
     references = {"top": say("From the top"), "base": say("From the base")}
     from_base = view.choice("reference", *references) == "base"
 
-    def draw(result: Identification) -> Figure | str:
-        drawn = (pulses := _pulses(result, axis)) and pulses_figure(pulses, from_base=from_base)
-        return drawn or say("This window gave no impulse responses.")
+    def draw(result: Identification) -> Figure | None:
+        pulses = _pulses(result, axis)
+        return pulses_figure(pulses, from_base=from_base) if pulses else None
 
     return plot_card(
         view,
         f"pulses-{axis}",
         say("Impulse responses along {axis}", axis=axis),
-        of_window(view, draw),
+        of_curves(view, draw, say("This window gave no impulse responses.")),
         note(say("Each level's motion, deconvolved by the reference level's and drawn at its height.")),
         aside=choices(view, "reference", references, say("Reference level")),
     )
 
 
 def _fit_card(view: View, axis: str) -> html.Section:
-    def draw(result: Identification) -> Figure | str:
+    def draw(result: Identification) -> Figure | None:
         pulses, predicted = _pulses(result, axis), _predicted(result, axis)
-        drawn = pulses and speed_figure(
-            pulses, _wave(result, axis), predicted.speed_m_s if predicted else None
-        )
-        return drawn or say("This window gave no wave speed.")
+        model_m_s = predicted.speed_m_s if predicted else None
+        return speed_figure(pulses, _wave(result, axis), model_m_s) if pulses else None
 
-    intervals = of_window(view, lambda result: _intervals(_wave(result, axis)))
-    below = view.live(
-        f"intervals-{axis}",
-        lambda: None if isinstance(found := intervals(), str) else found,
-        view.results_version,
-    )
+    def intervals() -> list[Any]:
+        return _intervals(_wave(result, axis)) if (result := chosen_window(view)) else []
+
     return plot_card(
-        view, f"fit-{axis}", say("Speed fit along {axis}", axis=axis), of_window(view, draw), below
+        view,
+        f"fit-{axis}",
+        say("Speed fit along {axis}", axis=axis),
+        of_curves(view, draw, say("This window gave no wave speed.")),
+        view.live(f"intervals-{axis}", intervals, view.results_version),
     )
 
 

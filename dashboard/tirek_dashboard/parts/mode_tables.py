@@ -12,7 +12,7 @@ from tirek_dashboard.parts.elements import empty, note, table
 from tirek_ident.results.baseline import BaselineChoice, UpdatedDirection
 from tirek_ident.results.identification import Identification
 from tirek_ident.results.model import ModelComparison, PredictedMode
-from tirek_ident.results.modes import Mode
+from tirek_ident.results.modes import Mode, Tone
 
 _FIRST_MODES = 9
 
@@ -39,20 +39,24 @@ def modes_table(result: Identification) -> list[Any]:
 
 def rejections(result: Identification) -> list[Any] | str:
     """Candidates that fell for one reason share a row."""
-    by_reason: dict[str, list[str]] = {}
-    for each in result.rejected:
-        by_reason.setdefault(each.reason, []).append(f"{each.frequency_hz:.2f}\u00a0({each.method.upper()})")
-    rows = [(", ".join(found), retell(reason)) for reason, found in by_reason.items()]
-    tones = [
-        (f"{each.frequency_hz:.3f}", f"{1000 * each.amplitude_m_s2:.3g}", each.channel)
-        for each in result.tones
-    ]
-    if not rows and not tones:
+    if not result.rejected and not result.tones:
         return say("No candidate was rejected in this window, and no tone was found.")
+    by_reason: dict[tuple[str, str], list[str]] = {}
+    for each in result.rejected:
+        by_reason.setdefault((each.reason, each.method.upper()), []).append(f"{each.frequency_hz:.2f}")
+    rows = [(retell(reason), method, ", ".join(found)) for (reason, method), found in by_reason.items()]
+    headings = (say("Why it is no mode"), say("Method"), say("Frequency (Hz)"))
     return [
-        table((say("Frequency (Hz)"), say("Why it is no mode")), rows, prose=True) if rows else None,
-        table((say("Tone (Hz)"), say("Amplitude (mm/s²)"), say("Largest on")), tones) if tones else None,
+        table(headings, rows, prose=True) if rows else None,
+        _tones(result.tones) if result.tones else None,
     ]
+
+
+def _tones(tones: Sequence[Tone]) -> html.Details:
+    rows = [(f"{each.frequency_hz:.3f}", f"{1000 * each.amplitude_m_s2:.2g}", each.channel) for each in tones]
+    listed = table((say("Frequency (Hz)"), say("Amplitude (mm/s²)"), say("Largest on")), rows)
+    summary = html.Summary(f"{say('Tones of machines or the mains')}: {len(rows)}")
+    return html.Details([summary, listed], open=len(rows) <= 3)
 
 
 def model_table(model: ModelComparison) -> list[Any]:
@@ -140,7 +144,7 @@ def _layer(updated: UpdatedDirection) -> str:
 
 
 def _factor(factor: float | None, std: float | None) -> str:
-    return wording.NO_VALUE if factor is None else f"× {wording.measured(factor, std, 2)}"
+    return wording.NO_VALUE if factor is None else f"×\u00a0{wording.measured(factor, std, 2)}"
 
 
 def _group(updated: UpdatedDirection, levels: tuple[str, str]) -> str:

@@ -8,7 +8,7 @@ from dash import html
 
 from tirek_dashboard.api import Listing
 from tirek_dashboard.figures.shapes import shape_title, shapes_figure
-from tirek_dashboard.figures.swaying import HEIGHT, WIDTH, swaying_svg
+from tirek_dashboard.figures.swaying import swaying_svg
 from tirek_dashboard.language import say
 from tirek_dashboard.parts.elements import aria, card, choices, note
 from tirek_dashboard.parts.windows import chosen_time, of_window, window_place
@@ -32,7 +32,7 @@ def shapes_card(view: View) -> html.Section:
         "Torsion is rotation times the plan's radius of gyration. The largest motion is drawn alike in each."
     )
     tiles = window_place(view, "shapes", lambda _: _tiles(view, _shapes(view)) or none)
-    return card(title, tiles, note(legend), aside=html.Div(tools, className="tools"), wide=True)
+    return card(title, tiles, note(legend), aside=html.Div(tools, className="tools"), id="shapes-card")
 
 
 def _shapes(view: View) -> Sequence[ModeShape]:
@@ -62,7 +62,7 @@ def _tile(view: View, number: int, shape: ModeShape) -> html.Figure:
             html.Source(media="(prefers-reduced-motion: reduce), print", srcSet=address(False))
             if moving
             else None,
-            html.Img(src=address(moving), alt=words, width=WIDTH, height=HEIGHT),
+            html.Img(src=address(moving), alt=words),
         ]
     )
     beside = say("Measured only")

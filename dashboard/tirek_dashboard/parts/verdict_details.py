@@ -15,6 +15,8 @@ from tirek_ident.building.monitoring import Monitoring
 from tirek_ident.results.condition import Evidence, Part, Verdict
 
 _SCALE_OVER_ALARM = 1.4
+# Any wider, and the levels' labels would run together.
+_WIDEST_SCALE = 1.6
 
 
 def verdict_card(view: View, part: Part) -> html.Section:
@@ -30,13 +32,14 @@ def verdict_card(view: View, part: Part) -> html.Section:
 def evidence_table(verdict: Verdict) -> list[Any]:
     """Frequencies are the same for both parts and are many, so they are folded away."""
     headings = (say("Quantity"), say("Change"), say("Uncorrected"))
-    own = [_evidence_row(each) for each in verdict.evidence if each.quantity != "frequency"]
+    columns = 3 if any(each.raw_change is not None for each in verdict.evidence) else 2
+    own = [_evidence_row(each)[:columns] for each in verdict.evidence if each.quantity != "frequency"]
     modal = [_evidence_row(each)[:2] for each in verdict.evidence if each.quantity == "frequency"]
     folded = html.Details([html.Summary(say("Frequencies, as measured")), table(headings[:2], modal)])
-    words = say(
-        "Against the baseline, ± one standard deviation. “Uncorrected” makes no allowance for the weather."
-    )
-    return [table(headings, own) if own else None, folded if modal else None, note(words)]
+    words = say("Against the baseline, ± one standard deviation.")
+    if columns == 3:
+        words += " " + say("“Uncorrected” makes no allowance for the weather.")
+    return [table(headings[:columns], own) if own else None, folded if modal else None, note(words)]
 
 
 def _content(verdict: Verdict, monitoring: Monitoring, stale: bool) -> list[Any]:
@@ -44,7 +47,7 @@ def _content(verdict: Verdict, monitoring: Monitoring, stale: bool) -> list[Any]
     caveats = [
         html.Li(retell(each.message)) for each in verdict.caveats if each.message not in verdict.reason
     ]
-    tone = data(state="stale" if stale and verdict.state == "normal" else verdict.state)
+    tone = data(state=status.tone(verdict.state, stale))
     size = wording.stiffness_change(verdict)
     return [
         html.P([size, html.Small(say("stiffness against the baseline"))], className="headline")
@@ -77,6 +80,7 @@ def _scale(verdict: Verdict, monitoring: Monitoring, tone: dict[str, Any]) -> ht
         return None
     low, high = verdict.stiffness_change_interval or (verdict.stiffness_change,) * 2
     reach = _SCALE_OVER_ALARM * monitoring.alarm_change
+    reach = min(max(reach, 1.1 * abs(low), 1.1 * abs(high)), _WIDEST_SCALE * reach)
 
     def at(change: float) -> str:
         return f"{50 + 50 * max(-1.0, min(change / reach, 1.0)):.1f}%"

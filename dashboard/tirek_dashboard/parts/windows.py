@@ -4,13 +4,17 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from tirek_dashboard import wording
 from tirek_dashboard.api import Listing, RefusedError
+from tirek_dashboard.figures.style import Figure
 from tirek_dashboard.language import retell, say
 from tirek_dashboard.parts.elements import aria, empty
+from tirek_dashboard.parts.forms import hidden, submit
+from tirek_dashboard.parts.native import native, tag
 from tirek_dashboard.view import View
+from tirek_ident.results.earthquakes import EventSummary
 from tirek_ident.results.identification import Identification
 
 _SECOND = timedelta(seconds=1)
@@ -38,6 +42,17 @@ def of_window(view: View, draw: Callable[[Identification], Any]) -> Callable[[],
     return lambda: draw(result) if (result := chosen_window(view)) else _no_window(view)
 
 
+def of_curves(view: View, draw: Callable[[Identification], Figure | None], none: str) -> Callable[[], Any]:
+    """`none` says why an analysis leaves nothing to draw."""
+
+    def figure(result: Identification) -> Figure | str:
+        if result.plots is None and result.provenance and result.provenance.settings:
+            return say("The curves of so old a window are no longer kept. Its figures are.")
+        return draw(result) or none
+
+    return of_window(view, figure)
+
+
 def window_place(view: View, name: str, draw: Callable[[Identification], Any], **settings: Any) -> html.Div:
     def content() -> Any:
         return empty(found) if isinstance(found := of_window(view, draw)(), str) else found
@@ -48,31 +63,27 @@ def window_place(view: View, name: str, draw: Callable[[Identification], Any], *
 def window_bar(view: View) -> html.Div:
     """The form stands outside the live place, so that an update does not take what is being typed."""
     time = chosen_time(view)
-    kept = [
-        dcc.Input(type="hidden", name=key, value=text) for key, text in view.query.items() if key != "window"
-    ]
-    field = dcc.Input(
-        type="datetime-local",  # type: ignore[arg-type]
+    field = tag(
+        "input",
+        type="datetime-local",
         name="window",
-        value=_spelled(time) if time else "",
+        defaultValue=_spelled(time) if time else "",
         required=True,
     )
-    fields = [html.Label([say("Go to a time (UTC)"), field]), *kept, html.Button(say("Show"))]
-    return html.Div(
-        [
-            view.live("window", lambda: _steps(view), view.results_version, className="window-steps"),
-            html.Form(fields, action=view.path, method="GET"),
-        ],
-        className="window-bar",
-    )
+    kept = (hidden(key, text) for key, text in view.query.items() if key != "window")
+    fields = tag("label", say("Go to a time (UTC)"), field), *kept, submit(say("Show"))
+    steps = view.live("window", lambda: _steps(view), view.results_version, className="window-steps")
+    form = tag("form", *fields, action=view.path, method="GET", className="row", key=str(time))
+    halves: list[Any] = [steps, native(form)]
+    return html.Div(halves, className="window-bar")
 
 
 def warnings_place(view: View) -> html.Div:
-    return view.live("warnings", lambda: _warnings(view), view.results_version)
+    return view.live("warnings", lambda: _cautions(view), view.results_version, className="stack")
 
 
 def _no_window(view: View) -> str:
-    if (time := chosen_time(view)) and view.building.progress.windows_analysed:
+    if time := chosen_time(view):
         return say("No window had been analysed by {time}. Choose a later one.", time=wording.moment(time))
     return wording.awaiting_analysis(view.building)
 
@@ -109,9 +120,24 @@ def _step(view: View, sign: str, words: str, time: datetime | None) -> html.A | 
     return html.A(sign, href=link, className="button", title=words, **aria(label=words))
 
 
-def _warnings(view: View) -> html.Details | None:
+def _cautions(view: View) -> list[Any]:
     result = chosen_window(view)
-    if result is None or not result.warnings:
+    return (
+        [each for each in (_shaking(view, result), _warnings(result)) if each is not None] if result else []
+    )
+
+
+def _shaking(view: View, result: Identification) -> html.P | None:
+    found = view.read(Listing[EventSummary], f"{view.home}/event-summaries", cursor=result.end, limit=1).items
+    if not found or found[0].end < result.start:
+        return None
+    words = say("The building shook in this window, so it is left out of the trends and the baseline.")
+    link = html.A(say("Open the event"), href=f"{view.home}/events/{found[0].id}")
+    return html.P([words, " ", link], className="caution")
+
+
+def _warnings(result: Identification) -> html.Details | None:
+    if not result.warnings:
         return None
     lines = [
         retell(each.message)

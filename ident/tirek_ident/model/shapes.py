@@ -41,7 +41,7 @@ def _measured(building: Building, mode: Mode) -> ModeShape:
     values = np.array([mode.shape[channel.id] for channel in channels])
     motions: FloorMotions = {
         component: {level: float(weights @ values) for level, weights in levels.items()}
-        for component, levels in floor_motions(building, channels).items()
+        for component, levels in (floor_motions(building, channels) if channels else {}).items()
     }
     largest = max((value for levels in motions.values() for value in levels.values()), key=abs, default=0.0)
     return ModeShape(
