@@ -1,6 +1,6 @@
 """The engineering of Tirek: pure functions from frozen values to frozen values.
 
-The names in `__all__` are public. The modules below this package are not.
+The names in `__all__` are public, and so is `earthquake.assess_event`. The rest below this package is not.
 """
 
 from tirek_ident.building.description import Building

@@ -2,21 +2,27 @@
 
 import tirek_ident
 from tirek_ident.results.field_tests import Oscillation
-from tirek_ingest import read_record
+from tirek_ingest import ReadOptions, read_record
 from tirek_services.cli import options
 from tirek_services.cli.output import figure, period, print_table, print_warnings, say
+from tirek_services.cli.reading import reads_files
 
 COLUMNS = ("Time, s", "Peak, m/s²", "Peak, mm", "Frequency, Hz", "Damping, %", "Decrement")
 
 
+@reads_files
 def decay(
-    building_file: options.BuildingFile, files: options.RecordFiles, as_json: options.AsJson = False
+    building_file: options.BuildingFile,
+    files: options.RecordFiles,
+    as_json: options.AsJson = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Find frequency and decrement against amplitude in free decays. Needs no server."""
     from tirek_ident.decay.free import analyse_decay
 
     building = tirek_ident.load_building(building_file)
-    result = analyse_decay(building, read_record(building, files))
+    result = analyse_decay(building, read_record(building, files, reading))
     if as_json:
         print(result.model_dump_json(indent=2, ensure_ascii=True))
         return
