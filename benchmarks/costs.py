@@ -62,7 +62,8 @@ def main(server_url=None):
         migrate(url)
         with open_pool(url, size=2) as pool:
             print(f"{'Bytes a sample, and seconds of CPU a 30-minute window':53} sent  on disk      CPU")
-            for name, counts in (("ambient motion", ambient), ("100 times that", _amplified(ambient))):
+            for name, gain in (("ambient motion", 1), ("10 times that", 10), ("100 times that", 100)):
+                counts = _amplified(ambient, gain)
                 for record_bytes in (512, 4096):
                     measure(pool, f"full {record_bytes}-byte records, {name}", counts, record_bytes, WINDOW_S)
             measure(pool, "one-second 512-byte records, ambient motion", ambient, 512, 1)
@@ -72,9 +73,9 @@ def main(server_url=None):
             print(f"A window's result takes {size / 1000:.0f} kB.")
 
 
-def _amplified(counts):
+def _amplified(counts, gain):
     """As from a sensor that is so much more sensitive, down to the last bit."""
-    return 100 * counts + np.random.default_rng(0).integers(-50, 50, counts.shape, dtype=np.int32)
+    return gain * counts + np.random.default_rng(0).integers(0, gain, counts.shape, dtype=np.int32)
 
 
 if __name__ == "__main__":

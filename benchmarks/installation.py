@@ -32,6 +32,7 @@ class Installation:
             timeout=120,
             trust_env=False,
         )
+        self._connection = None
         self._command = [TIREK, "serve", *(f"--role={role}" for role in roles)]
 
     def __enter__(self):
@@ -42,6 +43,7 @@ class Installation:
         return self
 
     def __exit__(self, *_):
+        self._disconnect()
         self._process.terminate()
         self._process.wait()
 
@@ -86,8 +88,17 @@ class Installation:
         return f"postgresql://tirek:{password}@{LOOPBACK}:{port or self.database_port()}/postgres"
 
     def query(self, statement):
-        with connect(self.database_url()) as connection:
-            return connection.execute(statement).fetchall()
+        with suppress(psycopg.OperationalError):  # the connection may be from before a kill
+            if self._connection:
+                return self._connection.execute(statement).fetchall()
+        self._disconnect()
+        self._connection = connect(self.database_url())
+        self._connection.autocommit = True
+        return self._connection.execute(statement).fetchall()
+
+    def _disconnect(self):
+        if self._connection:
+            self._connection.close()
 
     def stored_until_s(self):
         """Of the channel that is furthest behind. 0 while the database is away."""

@@ -52,8 +52,7 @@ def test_two_ingests_and_two_workers_give_the_same_results(tmp_path, database_ur
             running.enter_context,
             [
                 Installation(tmp_path / "whole"),
-                Installation(tmp_path / "api", ["api"], **servers),
-                Installation(tmp_path / "first", ["ingest", "worker"], ingest_share="1/2", **servers),
+                Installation(tmp_path / "first", ["ingest", "worker", "api"], ingest_share="1/2", **servers),
                 Installation(tmp_path / "second", ["ingest", "worker"], ingest_share="2/2", **servers),
             ],
         )
