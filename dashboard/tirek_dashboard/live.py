@@ -66,7 +66,6 @@ def keep_fresh(app: Dash, api: Api) -> None:
     in_browser(
         ClientsideFunction("tirek", "noteZoom"),
         Input({"long": ALL}, "relayoutData"),
-        State("zooms", "data"),
         prevent_initial_call=True,
     )
 

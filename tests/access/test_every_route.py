@@ -1,5 +1,6 @@
 """Walks whatever routes and callbacks there are, so that one added later is covered too."""
 
+import io
 import json
 import re
 
@@ -9,6 +10,7 @@ from fastapi.routing import iter_route_contexts
 from tests.access.site import ADMIN_TOKEN, BARN_TOML, bearer
 from tests.services.bench import START, message, query
 from tirek_dashboard.app import create_dashboard
+from tirek_dashboard.routing import all_pages
 from tirek_ingest.mqtt.subscriber import Message
 from tirek_services.alerts.lifecycle import raise_alert
 from tirek_services.api.access import rule_of
@@ -29,7 +31,7 @@ OPEN = {
 OPEN_IN_THE_DASHBOARD = ("/sign-in", "/sign-out", "/assets/", "/_dash-component-suites/", "/_favicon.ico")
 OF_THE_BARN = re.compile(rb"barn|hayloft", re.IGNORECASE)
 BODIES = {"acknowledge_alert": {"json": {}}}
-INPUTS = {"pathname": "/buildings/barn", "search": "?building=barn", "n_clicks": 1, "n_intervals": 1}
+INPUTS = {"search": "?building=barn", "n_clicks": 1, "n_intervals": 1}
 EVERYTHING = {"content": "* * * * 2000-01-01 2100-01-01"}
 
 
@@ -131,8 +133,9 @@ def test_a_viewer_changes_nothing_and_an_operator_little(site):
     assert changes_to_the_barn(site) == [*before, ("acknowledge_alert",)]
 
 
-def callback_requests(dashboard):
-    """Each callback as from the barn's page, with the barn's id or nothing in its other inputs."""
+def callback_requests(dashboard, path="/buildings/barn"):
+    """Each callback as from that page, with the barn's id or nothing in its other inputs."""
+    inputs = INPUTS | {"pathname": path}
 
     def slot(id_, name, **value):
         if id_.startswith("{"):  # a pattern: ALL takes a list, and MATCH one id
@@ -153,7 +156,7 @@ def callback_requests(dashboard):
                 "changedPropIds": [f"{each['id']}.{each['property']}" for each in callback["inputs"][:1]],
             } | {
                 kind: [
-                    slot(each["id"], each["property"], value=INPUTS.get(each["property"], other))
+                    slot(each["id"], each["property"], value=inputs.get(each["property"], other))
                     for each in callback[kind]
                 ]
                 for kind in ("inputs", "state")
@@ -184,3 +187,36 @@ def test_no_page_or_callback_opens_without_a_right_token_or_shows_another_buildi
         for reply in answers({"Cookie": f"tirek_token={site.token('viewer')}"})
         if b"Hayloft" in reply.data
     ]
+
+
+def test_no_page_or_form_shows_another_building_or_lets_a_viewer_change_it(site):
+    server = create_dashboard(site.url)
+    server.logger.disabled = True
+    dashboard, before = server.test_client(use_cookies=False), changes_to_the_barn(site)
+    pages = {page.PATH.format(id="barn", number=1): page for page in all_pages().values()}
+    forms = [f"/actions/{name}?page={path}" for path in pages for name in getattr(pages[path], "ACTIONS", ())]
+    typed = {"alert": "1", "station": "1", "source": BARN_TOML, "start": "2020-01-01T00:00"}
+
+    def shown(headers):
+        return {
+            path
+            for path in pages
+            for request in callback_requests(dashboard, path)
+            if b"Hayloft" in dashboard.post("/_dash-update-component", json=request, headers=headers).data
+        }
+
+    def carried_out(headers):
+        return {
+            form.partition("?")[0]
+            for form in forms
+            if not dashboard.post(
+                form, data=typed | {"file": (io.BytesIO(BARN_TOML.encode()), "a.toml")}, headers=headers
+            ).json["refused"]
+        }
+
+    outsider, viewer = bearer(site.token("administrator", ["shed"])), bearer(site.token("viewer"))
+    assert shown(outsider) == set()
+    assert shown(viewer) >= {"/", "/alerts", "/alerts/1", "/buildings/barn/sensors", "/buildings/barn/setup"}
+    assert carried_out(outsider) == carried_out(viewer) == {"/actions/check"}
+    assert changes_to_the_barn(site) == before
+    assert carried_out(bearer(ADMIN_TOKEN)) >= {"/actions/acknowledge", "/actions/save", "/actions/revoke"}

@@ -1,46 +1,118 @@
+"""The demo in a browser. The earthquake comes first, since the history fills in while it is awaited."""
+
+import re
+
 import pytest
 from playwright.sync_api import expect
+
+TRACE_STEP_MS = "document.querySelector('#traces .js-plotly-plot').data[0].dx"
+TRACE_RANGE = "document.querySelector('#traces .js-plotly-plot').layout.xaxis.range"
 
 
 @pytest.fixture(scope="module")
 def demo(start_module_service):
-    service = start_module_service("demo")
+    return start_module_service("demo")
 
+
+@pytest.fixture(scope="module")
+def settled(demo):
     def history_is_in():
-        buildings = service.client.get("/api/v1/buildings").json()["items"]
-        latest = [
-            service.client.get(f"/api/v1/buildings/{each['id']}/identifications/latest").json()
+        buildings = demo.client.get("/api/v1/building-summaries").json()["items"]
+        return all(each["progress"]["windows_analysed"] >= 30 for each in buildings) and all(
+            demo.client.get(f"/api/v1/buildings/{each['id']}/analyses").json()["finished"]
             for each in buildings
-        ]
-        return all(
-            each["progress"]["windows_analysed"] >= 30 and each["condition"]["as_of"] == result["end"]
-            for each, result in zip(buildings, latest, strict=True)
         )
 
-    service.wait_until(history_is_in, timeout_s=300)
-    return service
+    demo.wait_until(history_is_in, timeout_s=300)
+    return demo
 
 
-def test_only_the_ageing_layer_is_flagged(demo):
-    conditions = {
-        each["id"]: each["condition"] for each in demo.client.get("/api/v1/buildings").json()["items"]
-    }
+def test_an_earthquake_is_shown_opened_and_acknowledged(demo, page):
+    page.goto(demo.url)
+    expect(page.locator("[data-building=tower]")).to_contain_text("Sending")
+    expect(page.locator(".earthquake")).to_have_count(0)
+    page.get_by_role("button", name="Set off an earthquake").click()
+    order = page.locator(".earthquake [data-shaken]")
+    expect(order).to_have_count(3)
+    expect(order.filter(has_text="Being assessed")).to_have_count(0)
+    expect(order.first).to_have_attribute("data-shaken", "tower")
+    expect(order.first).to_contain_text("Inspect first")
+
+    order.first.get_by_role("link").click()
+    expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
+    alert = page.locator("[data-alert]", has_text="high inspection priority")
+    alert.get_by_label("Comment").fill("<b>Crew 2</b> is on its way")
+    page.keyboard.press("Enter")
+    expect(alert).to_have_attribute("data-standing", "acknowledged")
+    alert.get_by_role("link").click()
+    expect(page.locator(".history li").last).to_contain_text("<b>Crew 2</b> is on its way")
+    [stored] = demo.client.get("/api/v1/alerts?state=acknowledged").json()["items"]
+    assert (stored["building"], stored["kind"]) == ("tower", "assessment")
+
+
+def test_only_the_ageing_layer_is_flagged(settled):
+    buildings = settled.client.get("/api/v1/buildings").json()["items"]
+    conditions = {each["id"]: each["condition"] for each in buildings}
     assert conditions["ageing"]["isolation"]["state"] == "alarm"
     assert conditions["ageing"]["isolation"]["stiffness_change"] == pytest.approx(0.25, abs=0.03)
     assert conditions["sound"]["isolation"]["state"] == "normal"
     assert {each["superstructure"]["state"] for each in conditions.values()} == {"normal"}
+    assert [each["faulty_channels"] for each in buildings] == [[], [], []]
 
 
-def test_the_flag_leads_to_its_evidence(demo, page):
-    page.goto(demo.url)
-    first = page.locator("[data-building]").first
-    expect(first).to_have_attribute("data-building", "ageing")
-    expect(first.locator("[data-part=isolation]")).to_have_attribute("data-state", "alarm")
-    first.locator("a").click()
-    for figure in ("traces", "spectrum", "pulses", "trends"):
-        expect(page.locator(f"#{figure} .scatterlayer .trace").first).to_be_attached()
-    expect(page.locator("#model tbody tr").first).to_be_visible()
-    expect(page.get_by_text("Simulated building").first).to_be_visible()
+def test_the_thermometers_reach_the_results(settled):
+    for name in ("ageing", "sound", "tower"):
+        latest = settled.client.get(f"/api/v1/buildings/{name}/identifications/latest").json()
+        assert latest["surroundings"]["temperature_c"] == pytest.approx(12, abs=2)
+
+
+def test_the_flag_leads_to_its_evidence(settled, page):
+    page.goto(settled.url)
+    rows = page.locator("[data-building=ageing], [data-building=sound]")
+    expect(rows.first).to_have_attribute("data-building", "ageing")
+    expect(rows.first.locator("[data-part=isolation]")).to_contain_text(re.compile(r"Alarm\+2\d\.\d ± "))
+    expect(page.locator(".pin")).to_have_count(3)
+    rows.first.get_by_role("link", name="Clinic, block B").click()
+    expect(page.locator(".verdict-banner h2")).to_contain_text("stiffer than its baseline")
+    expect(page.locator(".elevation [data-part=isolation]")).to_have_attribute("data-state", "alarm")
+    expect(page.get_by_text("Simulated building")).to_be_visible()
+    page.locator(".verdict-banner").get_by_role("link", name="Stiffness over time").click()
+    for tab, name in (("Isolation", "isolation"), ("Modes", "modes"), ("Waves", "waves")):
+        page.locator(".tabs").get_by_role("link", name=tab).click()
+        expect(page.locator(".tabs [aria-current]")).to_have_text(tab)
+        expect(page).to_have_url(f"{settled.url}/buildings/ageing/{name}")
+        expect(page.locator(".js-plotly-plot .trace").first).to_be_attached()
+
+
+def test_traces_sharpen_on_zoom_and_keep_it(settled, page):
+    page.goto(f"{settled.url}/buildings/sound?seconds=600")
+    expect(page.locator("#traces .scatterlayer .trace")).to_have_count(5)
+    assert page.evaluate(TRACE_STEP_MS) == 600
+    row = page.locator("#traces .nsewdrag").first
+    row.drag_to(
+        row, source_position={"x": 600, "y": 20}, target_position={"x": 630, "y": 20}, force=True, steps=3
+    )
+    page.wait_for_function(f"{TRACE_STEP_MS} <= 20")
+    zoomed = page.evaluate(TRACE_RANGE)
+    for _ in range(2):
+        page.wait_for_event("requestfinished")
+    assert page.evaluate(TRACE_RANGE) == zoomed
+    row.dblclick(force=True)
+    page.wait_for_function(f"{TRACE_STEP_MS} == 600")
+    table = page.request.get(settled.url + page.locator("#traces .download").get_attribute("href")).text()
+    assert re.search(r"XX\.CLINA\.30\.BN1,Time \(UTC\),20[-\d]{8} [\d:.]+,mm/s²,-?\d", table)
+
+
+def test_the_pages_switch_to_russian(settled, page):
+    page.goto(f"{settled.url}/buildings/ageing")
+    expect(page.locator("#traces .trace").first).to_be_attached()
+    page.get_by_role("button", name="Русский").click()
+    expect(page.locator(".verdict-banner h2")).to_contain_text("выше эталонной")
+    expect(page.locator("#traces")).to_contain_text("мм/с²")
+    page.get_by_role("link", name="Оповещения", exact=True).click()
+    expect(page.locator("[data-alert]", has_text="изменилось")).to_contain_text("Принять")
+    said = " ".join(page.locator("[data-alert] h2").all_inner_texts())
+    assert not re.search("[A-Za-z]{4}", said)
 
 
 def test_the_demo_answers_only_to_a_loopback_name(demo):

@@ -36,7 +36,7 @@ def test_palisaden_reaches_the_api_and_the_dashboard(real_records, start_service
     page.goto(service.url)
     page.locator("[name=token]").fill(service.token)
     page.keyboard.press("Enter")
-    page.locator("[data-building=palisaden] a").click()
+    page.locator("[data-building=palisaden] [data-part=superstructure]").click()
     rows = page.locator("#modes tbody tr")
     expect(rows.nth(2)).to_be_visible()
     shown_hz = [float(re.search(r"\d+\.\d{3}", rows.nth(row).inner_text())[0]) for row in range(3)]

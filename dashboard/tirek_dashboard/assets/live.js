@@ -3,14 +3,34 @@
   const PATIENCE_MS = 15000;
   const banner = document.getElementById("problem");
   let heardAt = Date.now();
+  let askedAt = Date.now();
   let refreshMs;
+  let zooms = {};
 
   const report = (problem) => {
     if (banner.textContent !== problem) banner.textContent = problem;
   };
 
-  // The server cannot itself report that it has stopped answering.
-  setInterval(() => Date.now() - heardAt > PATIENCE_MS && report(banner.dataset.disconnected), 1000);
+  const refresh = () => dash_clientside.set_props("tick", { n_intervals: Date.now() });
+
+  // The server cannot itself report that it has stopped answering. A request may also hang for good.
+  setInterval(() => {
+    if (Date.now() - heardAt < PATIENCE_MS) return;
+    report(banner.dataset.disconnected);
+    if (Date.now() - askedAt > 2 * PATIENCE_MS) refresh();
+  }, 1000);
+
+  // Dash only logs a request that is refused, and leaves the ticker stopped after one that fails.
+  const send = window.fetch;
+  window.fetch = async (...request) => {
+    askedAt = Date.now();
+    const reply = await send(...request).catch(() => null);
+    if (reply?.status === 401) {
+      location.assign("/sign-in?" + new URLSearchParams({ next: location.pathname + location.search }));
+    }
+    if (!reply?.ok) dash_clientside.set_props("tick", { disabled: false });
+    return reply ?? Response.error();
+  };
 
   const nameThePage = () => {
     const names = [".tabs [aria-current]", "h1"].map((place) => document.querySelector(place)?.firstChild?.textContent);
@@ -21,6 +41,15 @@
       link.ariaCurrent = link.pathname === place ? "page" : null;
     }
   };
+
+  const keepZooms = (spans) => {
+    if (JSON.stringify(spans) === JSON.stringify(zooms)) return;
+    zooms = spans;
+    dash_clientside.set_props("zooms", { data: { [location.pathname]: spans } });
+  };
+
+  // A plot also loses its zoom, and says nothing, when it is replaced or given another period.
+  const isZoomed = (name) => document.querySelector(`#${name} .js-plotly-plot`)?.layout?.xaxis?.autorange === false;
 
   window.dash_clientside = window.dash_clientside ?? {};
   window.dash_clientside.tirek = {
@@ -34,22 +63,19 @@
         dash_clientside.set_props("tick", { interval: refreshMs });
       }
       for (const [id, properties] of update.patches ?? []) dash_clientside.set_props(id, properties);
+      keepZooms(Object.fromEntries(Object.entries(zooms).filter(([name]) => isZoomed(name))));
       setTimeout(nameThePage, 50);
     },
 
-    noteZoom(_, zooms) {
-      const before = zooms?.[location.pathname] ?? {};
+    noteZoom() {
       const spans = {};
       for (const { id, value } of dash_clientside.callback_context.inputs_list[0]) {
-        if (!value) continue;
-        const keys = Object.keys(value).filter((key) => key.startsWith("xaxis"));
+        const keys = Object.keys(value ?? {}).filter((key) => key.startsWith("xaxis"));
         const ends = keys.filter((key) => key.includes(".range")).flatMap((key) => value[key]);
-        const span = keys.length ? ends.slice(0, 2) : before[id.long];
-        if (span?.length === 2) spans[id.long] = span;
+        const span = keys.length ? ends.slice(0, 2) : zooms[id.long];
+        if (value && span?.length === 2 && isZoomed(id.long)) spans[id.long] = span;
       }
-      if (JSON.stringify(spans) !== JSON.stringify(before)) {
-        dash_clientside.set_props("zooms", { data: { [location.pathname]: spans } });
-      }
+      keepZooms(spans);
     },
   };
 
@@ -62,7 +88,6 @@
     scrollTo(0, 0);
     document.getElementById("content").focus({ preventScroll: true });
   };
-  const refresh = () => dash_clientside.set_props("tick", { n_intervals: Date.now() });
   window.tirek = { ...window.tirek, open, refresh };
 
   addEventListener("click", (event) => {

@@ -19,7 +19,7 @@ _DRAWN_SHARE_OF_ROW = 0.74
 
 
 def traces_figure(rows: Sequence[tuple[Channel, Envelope, bool]], view_key: str) -> Figure:
-    """Each row says whether its channel is still sending. The zoom is kept while `view_key` stays the same."""
+    """Each row says whether its channel is still sending. The zoom lasts as long as `view_key`."""
     traces, labels, axes = [], [], {}
     for row, (channel, envelope, is_sending) in enumerate(rows):
         suffix = str(row + 1) if row else ""

@@ -54,6 +54,7 @@ def layout(view: View) -> list[Any]:
         ),
         view.live("progress", lambda: state.progress(buildings)),
         html.Div([rows, card(say("Map"), places)], className="fleet-and-map"),
+        html.P(html.A(say("Rejected messages"), href="/rejected"), className="note"),
     ]
 
 
@@ -95,7 +96,7 @@ def _service_alerts(view: View) -> list[html.A]:
 
 
 def _tools(view: View) -> html.Div:
-    tools: list[Any] = [html.A(say("Rejected messages"), href="/rejected", className="quiet")]
+    tools: list[Any] = []
     if view.may("administrator"):
         tools.append(html.A(say("Add a building"), href="/setup", className="button"))
     if (identity := visitor()) and identity.demo:

@@ -8,7 +8,7 @@ from dash import html
 from tirek_dashboard import status, wording
 from tirek_dashboard.language import retell, say
 from tirek_dashboard.parts import state
-from tirek_dashboard.parts.elements import aria, card, choices, empty, note, table
+from tirek_dashboard.parts.elements import aria, card, choices, data, empty, note, table
 from tirek_dashboard.parts.native import Element, native, tag
 from tirek_dashboard.parts.rejections import rejected_messages
 from tirek_dashboard.view import View
@@ -60,14 +60,17 @@ def _channels(view: View, hours: str) -> html.Div:
         *(say("Gaps"), say("Data received")),
     )
     rows = (_row(view, each, by_id[each.id], health) for each in channels if each.id in by_id)
-    return html.Div(table(headings, rows), className="channels")
+    # On a phone the table folds, and each figure needs its heading beside it.
+    labelled = (
+        [html.Div(cell, **data(label=heading)) for heading, cell in zip(headings, row, strict=True)]
+        for row in rows
+    )
+    return html.Div(table(headings, labelled), className="channels")
 
 
 def _row(view: View, channel: Channel, own: ChannelHealth, health: Health) -> tuple[Any, ...]:
     direction = say("temperature") if channel.quantity == "temperature" else channel.direction
-    last = wording.NO_VALUE
-    if own.last_sample:
-        last = wording.ago(own.last_sample, view.now)
+    last = wording.ago(own.last_sample, view.now) if own.last_sample else wording.NO_VALUE
     return (
         html.Code(channel.id),
         state.channel_badge(status.channel_state(view.building, channel, own.last_sample, view.now)),

@@ -13,6 +13,7 @@ from tirek_dashboard.parts.forms import field, form, hidden, submit
 from tirek_dashboard.view import View
 from tirek_ident.results.alerts import SEVERITIES, Alert, Delivery, Severity, Step
 
+_LINES_IN_A_LIST = 3
 _TONES = {"critical": "alarm", "warning": "watch", "info": "info"}
 
 
@@ -27,7 +28,7 @@ def alert_card(view: View, alert: Alert, unfolded: bool = False) -> html.Article
     about = [
         html.H2(title),
         html.Div(facts, className="facts"),
-        *map(html.P, retell(alert.message).split("\n")),
+        *map(html.P, retell(alert.message).split("\n")[: None if unfolded else _LINES_IN_A_LIST]),
         _evidence(alert),
         html.Details([html.Summary(say("History")), steps], open=unfolded),
     ]

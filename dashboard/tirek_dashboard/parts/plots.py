@@ -29,8 +29,8 @@ def plot_card(
     """`draw` gives a figure, or the words for why there is none yet.
 
     It is called when `version` changes, by default with the building's results. With `sharpens` it is also
-    called on zoom, and finds the span of time in `view.zooms.get(name)`. The download holds the figure's named
-    traces, unless `csv` is the API's path of a fuller table.
+    called on zoom, and finds the span of time in `view.zooms.get(name)`. The download holds the figure's
+    named traces, unless `csv` is the API's path of a fuller table.
     """
     graph = dcc.Graph(id={"long": name} if sharpens else f"{name}-plot", config=_CONFIG, responsive=True)
     words = html.P(id=f"{name}-empty", className="empty")
