@@ -1,11 +1,15 @@
 import json
 import re
+import resource
 import socket
 import time
 from contextlib import contextmanager
 
+import pytest
 from paho.mqtt.client import CallbackAPIVersion, Client
 
+from tests.ingest.links import wait_until
+from tirek_ident.errors import TirekError
 from tirek_ingest.mqtt.publisher import Publisher
 from tirek_services.servers.addresses import LOOPBACK, free_port
 from tirek_services.servers.broker import EmbeddedBroker
@@ -52,6 +56,24 @@ def test_acknowledged_messages_survive_a_kill(tmp_path, monkeypatch):
         process.kill()
     with running(broker), subscription(port) as received:
         assert len(received(len(sent)) ^ sent) == 0
+
+
+def test_a_failed_write_is_not_acknowledged_and_calls_for_a_restart(tmp_path):
+    port = free_port()
+    broker = EmbeddedBroker(tmp_path, LOOPBACK, port, sync_always=True)
+    with running(broker) as process:
+        with subscription(port):
+            pass
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (100_000, 100_000))
+        with Publisher(broker.url) as publisher:
+            publisher.publish(TOPIC, b"kept")
+        assert broker.hindrance() is None
+        with pytest.raises(TirekError, match="may not have arrived"), Publisher(broker.url, 0.5) as publisher:
+            publisher.publish(TOPIC, bytes(200_000))
+        wait_until(lambda: "could not write its queue" in (broker.hindrance() or ""))
+    with running(broker), subscription(port) as received:
+        assert received(1) == {b"kept"}
+        assert broker.hindrance() is None
 
 
 def test_the_nats_listener_lets_nobody_in(tmp_path):

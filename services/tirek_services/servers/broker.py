@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -31,6 +32,7 @@ _MESSAGES_IN_FLIGHT = 4000
 _BYTES_IN_FLIGHT = _MESSAGES_IN_FLIGHT * 128 * 2**10
 _USUAL_SYNC_INTERVAL = "5s"
 _NO_LIMIT = 2**50  # else the queue is held to a part of the space that was free at the start
+_FAILED_WRITE = re.compile(rb"(?m)^\[\d+\] \S+ \S+ \[ERR\] Filestore \S+ Critical write error: (.*)")
 _HANDSHAKE_S = 20  # a small station on a mobile link needs more than the usual two
 
 
@@ -57,6 +59,7 @@ class EmbeddedBroker(Part):
         self._sync_interval = "always" if sync_always else _USUAL_SYNC_INTERVAL
         self._is_open = is_loopback(host) and not require_credentials
         self._process: subprocess.Popen[bytes] | None = None
+        self._log_read_bytes = 0
         self._directory.mkdir(mode=0o700, exist_ok=True)
         if tls:  # copied, so that a renewed certificate does not part a restarted broker from its clients
             write_private(self._directory / "chain.pem", tls.certificate.read_text(encoding="latin-1"))
@@ -73,6 +76,7 @@ class EmbeddedBroker(Part):
 
     def launch(self) -> subprocess.Popen[bytes]:
         with self.open_log() as log:
+            self._log_read_bytes = log.tell()
             self._process = subprocess.Popen(
                 [_executable(), "--config", "nats.conf"],
                 cwd=self._directory,
@@ -87,8 +91,9 @@ class EmbeddedBroker(Part):
         return accepts_connections(self._host, self._port)
 
     def hindrance(self) -> str | None:
-        # After one failed write nats-server keeps no queue until it is started again.
-        return shortage(self._directory, is_stopped=self._process is None or self._process.poll() is not None)
+        if self._process is None or self._process.poll() is not None:
+            return shortage(self._directory, is_stopped=True)
+        return shortage(self._directory, is_stopped=False) or self._failed_write()
 
     def admit(self, everyone: Iterable[Rights]) -> None:
         """Takes effect at once. A client whose account is gone or has a new password is disconnected."""
@@ -103,6 +108,19 @@ class EmbeddedBroker(Part):
             time.sleep(0.05)
         if process:
             process.send_signal(signal.SIGHUP)
+
+    def _failed_write(self) -> str | None:
+        """After one, nats-server takes no message until it is started again, and only its log says so."""
+        assert self.log
+        try:
+            with self.log.open("rb") as log:
+                log.seek(min(self._log_read_bytes, self.log.stat().st_size))
+                found, self._log_read_bytes = _FAILED_WRITE.search(log.read()), log.tell()
+        except OSError:
+            return None
+        return (
+            f"The broker could not write its queue: {found[1].decode(errors='replace')}." if found else None
+        )
 
     def _service_url(self, password: str) -> str:
         # Any client that knew ingest's id could take over its session, and so empty its queue.
