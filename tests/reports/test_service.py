@@ -109,7 +109,9 @@ def test_an_event_is_followed_from_the_list_to_its_plots_and_its_report_on_a_pho
     page.locator(".event-list li", has_text="Being assessed").get_by_role("link").click()
     page.get_by_text("The event is being assessed.").wait_for()
     assess(site.pool, number)
+    page.get_by_role("navigation", name="On this page").get_by_text("Isolation layer").click()
     page.locator("#orbit .legend").wait_for()
+    assert page.locator("#records .js-plotly-plot").count() == 0
     expect(page.locator(".priority li")).to_have_text(list(earthquake().inspection.reasons))
     expect(page.locator("#doubts")).to_contain_text("revised since the analysis")
     expect(page.locator("#equipment table")).to_contain_text(MARKUP)

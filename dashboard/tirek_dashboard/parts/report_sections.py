@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
 from tirek_dashboard.language import current_language, say
 from tirek_dashboard.parts.elements import aria, cards, note, table
@@ -38,14 +38,21 @@ def shown_section(view: View, section: Section) -> html.Section:
     return html.Section(content, id=section.name, className="stack report-section")
 
 
-def _plot(view: View, plot: Plot) -> html.Section:
+def _plot(view: View, plot: Plot) -> Any:
     """Filled at once: it stands within a live place, and so cannot be one itself."""
     still = replace(view, slots={})
-    shown = plot_card(still, plot.name, plot.title, lambda: plot.figure, note(plot.note), version=plot.name)
+    card: Any = plot_card(still, plot.name, plot.title, lambda: plot.figure, note(plot.note), version=plot.name)
     for place, properties in still.slots[plot.name].fill():
         for key, value in properties.items():
             setattr(place, key, value)
-    return shown
+    height = plot.figure["layout"]["height"]
+    card.children = [_when_near(each, height) if isinstance(each, dcc.Graph) else each for each in card.children]
+    return card
+
+
+def _when_near(graph: dcc.Graph, height: int) -> dict[str, Any]:
+    """The component is in assets/events.js."""
+    return {"namespace": "tirek", "type": "WhenNear", "props": {"height": height, "children": graph}}
 
 
 def _table(shown: Table) -> html.Div:

@@ -52,7 +52,7 @@ def print_report(
 def _for_paper(figure: Figure) -> Figure:
     """Smaller than on a screen, but for those of many rows."""
     layout = figure["layout"]
-    height = layout["height"] if "grid" in layout or "yaxis3" in layout else round(0.8 * layout["height"])
+    height = layout["height"] if "grid" in layout or "yaxis2" in layout else round(0.9 * layout["height"])
     return figure | {"layout": layout | {"height": height, "font": layout["font"] | {"size": 10}}}
 
 

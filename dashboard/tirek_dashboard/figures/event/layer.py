@@ -101,7 +101,7 @@ def _cycles(
         return None
     return figure(
         traces,
-        HEIGHT_PX - 40,
+        HEIGHT_PX,
         xaxis=axis(say("Amplitude of the cycle (mm)"), rangemode="tozero"),
         yaxis=axis(title, rangemode="tozero", exponentformat="none"),
         showlegend=True,
