@@ -29,7 +29,7 @@ class StoreError(TirekError):
 
 def connect(url: str) -> Connection:
     try:
-        return _in_utc(psycopg.connect(url, **CONNECTION_OPTIONS))
+        return _set_up(psycopg.connect(url, **CONNECTION_OPTIONS))
     except psycopg.ProgrammingError as error:  # its message would repeat the password
         raise StoreError("--database-url must look like postgresql://user:password@host/name.") from error
     except psycopg.OperationalError as error:
@@ -41,7 +41,7 @@ def open_pool(url: str, size: int) -> Pool:
     """`with pool.connection() as connection` is one transaction."""
 
     def configure(connection: Connection) -> None:
-        _in_utc(connection)
+        _set_up(connection)
 
     return ConnectionPool(
         url,
@@ -56,7 +56,11 @@ def open_pool(url: str, size: int) -> Pool:
     )
 
 
-def _in_utc(connection: Connection) -> Connection:
+def _set_up(connection: Connection) -> Connection:
     connection.execute("SET timezone = 'UTC'")
+    # The server too must notice a silent cut, or it would hold that connection's locks for hours.
+    connection.execute(
+        "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
+    )
     connection.commit()
     return connection

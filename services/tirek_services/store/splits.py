@@ -28,7 +28,7 @@ def join(connection: Connection, share: Share, session: str) -> bool:
         and counts(connection, share.broker_name).get(share.count, False)
         and _try(connection, "pg_try_advisory_lock", _SESSION, session)
     )
-    if is_joined:  # across a link that is cut in silence, the server would keep the locks for hours
+    if is_joined:  # a process that hangs must make way for one that stands by
         connection.execute(f"SET idle_session_timeout = '{_SILENCE_S}s'")
     else:
         release(connection)
