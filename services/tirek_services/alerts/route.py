@@ -1,5 +1,6 @@
 """A way to reach people."""
 
+import logging
 import re
 from typing import Annotated
 from urllib.parse import unquote
@@ -12,6 +13,8 @@ from tirek_ident.results.alerts import Severity
 from tirek_ident.value import Value
 
 MQTT_ROUTE = "mqtt"
+
+logging.getLogger("apprise").propagate = False  # its lines may repeat parts of a URL
 
 
 class Route(Value):

@@ -1,6 +1,5 @@
 """Sending one step of an alert, through Apprise or on the MQTT topic."""
 
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -16,8 +15,6 @@ Send = Callable[[Alert, Step], None]
 """Raises TirekError if the message may not have arrived."""
 
 _PATIENCE_S = 20
-
-logging.getLogger("apprise").propagate = False  # its lines may repeat parts of a URL
 
 
 def check_url(url: str) -> None:
