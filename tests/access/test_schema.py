@@ -30,6 +30,7 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
         connection.execute("UPDATE heartbeats SET beat_at = now() + interval '1 day'")
         connection.execute("INSERT INTO procrastinate_workers (last_heartbeat) VALUES ('infinity')")
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
+    site.http.get("/openapi.json")  # the first request builds it, and schemathesis would not wait for that
     examples = os.environ.get("SCHEMATHESIS_EXAMPLES")
     run = subprocess.run(
         [
@@ -38,6 +39,7 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
             *("--checks", "not_a_server_error,content_type_conformance,response_schema_conformance"),
             *("--phases", "examples,coverage,fuzzing" if examples else "examples,fuzzing"),
             *("--max-examples", examples or "3", "--suppress-health-check", "all"),
+            *("--request-timeout", "60"),
         ],
         cwd=tmp_path,
         env=os.environ | {"no_proxy": "127.0.0.1"},
