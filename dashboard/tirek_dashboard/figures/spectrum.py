@@ -16,7 +16,7 @@ from tirek_ident.results.modes import Mode, Spectrum, Stabilisation
 DIRECTION_SYMBOLS = {"x": "circle", "y": "square", "z": "triangle-up", "torsion": "diamond", "mixed": "star"}
 
 _TICKS_HZ = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
-_NUMBERED_MODES = 9
+_NUMBERED_MODES = 6
 _CROWDED_RATIO = 1.25
 
 
@@ -60,7 +60,7 @@ def stabilisation_figure(result: Identification) -> Figure | None:
     return figure(
         traces,
         360,
-        xaxis=_frequency_axis(spectrum),
+        xaxis=_frequency_axis(spectrum) | {"ticklabelstandoff": 5},
         yaxis=axis(say("Model order"), rangemode="tozero"),
         yaxis2={"overlaying": "y", "visible": False},
     )
@@ -109,6 +109,7 @@ def _modes(spectrum: Spectrum, modes: Sequence[Mode], direction: str) -> Trace:
     places = _label_places(modes)
     return _on_curve(spectrum, direction_name(direction), [modes[index].frequency_hz for index in own]) | {
         "mode": "markers+text",
+        "cliponaxis": False,
         "text": [str(index + 1) if index < _NUMBERED_MODES else "" for index in own],
         "textposition": [places[index] for index in own],
         "textfont": {"color": colours().ink, "size": 11},

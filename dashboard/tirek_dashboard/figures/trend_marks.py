@@ -55,7 +55,7 @@ def with_baseline(drawn: Figure, start: datetime, end: datetime) -> Figure:
 
 def with_levels(drawn: Figure, trends: Trends) -> Figure:
     """On a first panel in per cent of the baseline."""
-    shapes, labels = [_level(0, colours().faint, "solid")], []
+    shapes, labels = [_level(0, colours().faint, "solid") | {"layer": "below"}], []
     for name, change, colour, dash in (
         (wording.state_name("watch"), trends.watch_change, colours().watch, "3px,3px"),
         (wording.state_name("alarm"), trends.alarm_change, colours().alarm, "8px,4px"),
@@ -64,9 +64,14 @@ def with_levels(drawn: Figure, trends: Trends) -> Figure:
             percent = sign * 100 * change
             shapes.append(_level(percent, colour, dash))
             words = f"{name} {percent:+g} %".replace("-", "−")
-            font = {"size": 11, "color": colour}
+            look = {
+                "font": {"size": 11, "color": colour},
+                "bgcolor": colours().paper,
+                "borderpad": 0,
+                "yshift": 2 * sign,
+            }
             labels.append(
-                label(words, 0, percent, xref="paper", xanchor="left", xshift=4, yanchor=anchor, font=font)
+                label(words, 0, percent, xref="paper", xanchor="left", xshift=4, yanchor=anchor, **look)
             )
     return _added(drawn, shapes, labels)
 
@@ -87,7 +92,7 @@ def _upright(time: datetime, colour: str, dash: str) -> dict[str, Any]:
 
 def _level(percent: float, colour: str, dash: str) -> dict[str, Any]:
     ends = {"xref": "paper", "x0": 0, "x1": 1, "y0": percent, "y1": percent}
-    return {"type": "line", **ends, "layer": "between", "line": {"color": colour, "width": 1, "dash": dash}}
+    return {"type": "line", **ends, "layer": "above", "line": {"color": colour, "width": 1, "dash": dash}}
 
 
 def _event_marks(name: str, symbol: str, events: Sequence[EventSummary], home: str) -> Trace:

@@ -72,7 +72,9 @@ def trends_figure(panels: Sequence[Panel]) -> Figure | None:
         autotickangles=[0, 45],
         tickformatstops=_TIME_FORMATS,
     )
-    return figure(traces, height_px + _FRAME_PX, xaxis=time_axis, showlegend=True, **axes)
+    drawn = figure(traces, height_px + _FRAME_PX, xaxis=time_axis, showlegend=True, **axes)
+    drawn["layout"]["legend"]["tracegroupgap"] = 0
+    return drawn
 
 
 def _traces(line: Line, in_legend: bool) -> Iterator[Trace]:

@@ -1,6 +1,7 @@
 """The verdicts with their evidence: stiffness against time, and the layer against amplitude."""
 
 from collections.abc import Callable
+from string import digits
 from typing import Any
 
 from dash import html
@@ -12,10 +13,11 @@ from tirek_dashboard.figures.trends import Line, Panel
 from tirek_dashboard.language import retell, say
 from tirek_dashboard.parts.elements import card, cards, choices, empty, note
 from tirek_dashboard.parts.histories import history_card, series
+from tirek_dashboard.parts.mode_tables import mode_name
 from tirek_dashboard.parts.plots import plot_card
 from tirek_dashboard.parts.verdict_details import evidence_table, verdict_card
 from tirek_dashboard.view import View
-from tirek_ident.results.condition import Part
+from tirek_ident.results.condition import Part, Verdict
 from tirek_ident.results.trends import LayerCurves, TrendQuantity, Trends
 
 PATH = "/buildings/{id}/isolation"
@@ -31,8 +33,8 @@ def layout(view: View) -> list[Any]:
     parts = list(status.verdicts(view.building))
     if view.building.isolation is None:
         fixed = say("This building stands on a fixed base, so only its superstructure is judged.")
-        judged = cards(verdict_card(view, parts[0]), _evidence_card(view, parts[0]))
-        return [html.P(fixed, className="lead"), judged, _stiffness_card(view, parts[0])]
+        own = (make(view, "superstructure") for make in (verdict_card, _stiffness_card, _evidence_card))
+        return [html.P(fixed, className="lead"), *own]
     return [
         cards(*(verdict_card(view, part) for part in parts)),
         _stiffness_card(view, "isolation"),
@@ -56,45 +58,35 @@ def _evidence_card(view: View, part: Part) -> html.Section:
     return card(say("{part}: the evidence", part=wording.part_name(part)), content)
 
 
+def _readings(verdict: Verdict) -> dict[str, str]:
+    """Directions, or modes on a fixed base. Those that the verdict speaks of come first."""
+    ambient = (each for each in verdict.evidence if each.source == "ambient" and not each.levels)
+    labels = {each.label for each in ambient if each.quantity == "stiffness" and each.label}
+    names = {"all": say("Together")}
+    names |= {each: mode_name(each) for each in sorted(labels, key=lambda each: (len(each), each))}
+    return dict(sorted(names.items(), key=lambda option: option[0].rstrip(digits) != verdict.direction))
+
+
+def _stiffness_panel(trends: Trends, part: Part, label: str) -> Panel:
+    corrected, raw = (series(trends, quantity, label) for quantity in _CORRECTED_AND_RAW[part])
+    lines = [Line(each, say("As measured"), colours().muted, scale=100, is_aside=True) for each in raw]
+    lines += [
+        Line(each, say("Corrected for the weather"), colours().series[0], scale=100) for each in corrected
+    ]
+    reach = 100 * _ROOM_BEYOND_ALARM * trends.alarm_change
+    with_levels = {"autorangeoptions": {"include": [-reach, reach]}}
+    return Panel(say("Change from the baseline (%)"), lines, 280, with_levels)
+
+
 def _stiffness_card(view: View, part: Part) -> html.Section:
-    """It opens on the direction that the verdict speaks of."""
-    verdict, (corrected, raw) = status.verdicts(view.building)[part], _CORRECTED_AND_RAW[part]
-    measured = {
-        each.label for each in verdict.evidence if (each.quantity, each.source) == ("stiffness", "ambient")
-    }
-    names = {"all": say("Together")} | {
-        each: wording.direction_name(each) for each in ("x", "y", "torsion") if each in measured
-    }
-    options = dict(sorted(names.items(), key=lambda option: option[0] != verdict.direction))
+    options = _readings(status.verdicts(view.building)[part])
     label = view.choice(part, *options).replace("all", "")
-
-    def panels(trends: Trends) -> list[Panel]:
-        lines = [
-            *(
-                Line(each, say("As measured"), colours().muted, scale=100, is_aside=True)
-                for each in series(trends, raw, label)
-            ),
-            *(
-                Line(each, say("Corrected for the weather"), colours().series[0], scale=100)
-                for each in series(trends, corrected, label)
-            ),
-        ]
-        reach = 100 * _ROOM_BEYOND_ALARM * trends.alarm_change
-        return [
-            Panel(
-                say("Change from the baseline (%)"),
-                lines,
-                280,
-                {"autorangeoptions": {"include": [-reach, reach]}},
-            )
-        ]
-
     return history_card(
         view,
         part,
         say("{part}: stiffness over time", part=wording.part_name(part)),
-        (corrected, raw),
-        panels,
+        _CORRECTED_AND_RAW[part],
+        lambda trends: [_stiffness_panel(trends, part, label)],
         labels=lambda: [label],
         tools=view.live(
             f"{part}-directions",

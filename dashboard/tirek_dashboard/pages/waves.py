@@ -67,7 +67,7 @@ def _summary_card(view: View, axis: str) -> html.Section:
     place = window_place(
         view, f"speed-{axis}", lambda each: _summary(_wave(each, axis), _predicted(each, axis))
     )
-    return card(say("Wave speed along {axis}", axis=axis), place)
+    return card(say("Wave speed along {axis}", axis=axis), place, wide=len(_axes(view)) == 1)
 
 
 def _summary(wave: Wave, predicted: PredictedWave | None) -> list[Any] | str:

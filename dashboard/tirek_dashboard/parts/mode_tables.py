@@ -139,12 +139,17 @@ def _layer(updated: UpdatedDirection) -> str:
     in_twist = updated.direction == "torsion"
     scale = 1e-6 if in_twist else 1e-3
     std = updated.layer_stiffness_std and scale * updated.layer_stiffness_std
-    size = wording.measured(scale * updated.layer_stiffness, std, 1)
+    size = _unbroken(scale * updated.layer_stiffness, std, 1)
     return say("{size} GN·m/rad", size=size) if in_twist else say("{size} MN/m", size=size)
 
 
+def _unbroken(value: float, std: float | None, decimals: int) -> str:
+    """On a phone it may wrap before the ±, and not after."""
+    return wording.measured(value, std, decimals).replace("± ", "±\u00a0")
+
+
 def _factor(factor: float | None, std: float | None) -> str:
-    return wording.NO_VALUE if factor is None else f"×\u00a0{wording.measured(factor, std, 2)}"
+    return wording.NO_VALUE if factor is None else f"×\u00a0{_unbroken(factor, std, 2)}"
 
 
 def _group(updated: UpdatedDirection, levels: tuple[str, str]) -> str:
