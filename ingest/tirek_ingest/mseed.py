@@ -26,7 +26,7 @@ _POOR_CLOCK = b'{"Tirek":{"PoorClock":true}}'
 _PLAIN = Header()
 _RECORD_POINTER = ffi.typeof("MS3Record **")
 _CHECK_AND_UNPACK = libmseed.MSF_VALIDATECRC | libmseed.MSF_UNPACKDATA
-_SAMPLE_TYPES = {b"i": np.dtype(np.int32), b"f": np.dtype(np.float32), b"d": np.dtype(np.float64)}
+_SAMPLE_TYPES: dict[bytes, np.dtype[Any]] = {b"i": np.dtype("i4"), b"f": np.dtype("f4"), b"d": np.dtype("f8")}
 HEADER = re.compile(rb"MS\x03|[0-9 \x00]{6}[DRQM][ \x00]")
 
 
