@@ -1,4 +1,4 @@
-"""Pages, reports and alerts in the reader's language. English is the source; the rest are gettext catalogues."""
+"""Pages, reports and alerts in the reader's language. English is the source; others are catalogues."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
