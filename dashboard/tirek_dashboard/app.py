@@ -1,9 +1,11 @@
 """The dashboard as a WSGI application."""
 
+from importlib.metadata import version
 from typing import Any
 
 import httpx
 from dash import Dash
+from dash.fingerprint import build_fingerprint
 from flask import Flask, render_template, request
 from werkzeug import Response
 
@@ -16,6 +18,8 @@ from tirek_dashboard.routing import all_pages, page_at
 from tirek_dashboard.sign_in import require_sign_in, visitor, visitors_token
 
 _DASH_PAGE_RULES = ("/", "/<path:path>")
+# With the version in its name, a browser keeps it without asking again.
+_PLOTLY = build_fingerprint("/_dash-component-suites/plotly/package_data/plotly.min.js", version("plotly"), 0)
 # Dash and Plotly need inline scripts and styles; the policy's job is to keep every request on this host.
 _CONTENT_POLICY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; form-action 'self'; frame-ancestors 'self'"
@@ -23,8 +27,8 @@ _CONTENT_POLICY = (
 
 
 class _Dashboard(Dash):
-    def interpolate_index(self, *_: Any, **parts: str) -> str:  # type: ignore[override]
-        return render_template("index.html", dash=parts)
+    def interpolate_index(self, *_: Any, **parts: str) -> str:
+        return render_template("index.html", dash=parts, plotly=_PLOTLY)
 
 
 def create_dashboard(api_url: str) -> Flask:

@@ -42,6 +42,17 @@
     }
   };
 
+  // Dash would load Plotly only once it has a plot to draw. It takes a promise in the library's place.
+  const loadPlotly = () => {
+    const src = document.getElementById("content").dataset.plotly;
+    if (!src) return;
+    window.Plotly ??= new Promise((loaded, failed) => {
+      const onerror = (error) => (delete window.Plotly, failed(error));
+      document.body.append(Object.assign(document.createElement("script"), { src, onload: loaded, onerror }));
+    });
+  };
+  addEventListener("DOMContentLoaded", () => /^\/buildings\/(?!.*\/(events|sensors|setup)$)/.test(location.pathname) && loadPlotly());
+
   const keepZooms = (spans) => {
     if (JSON.stringify(spans) === JSON.stringify(zooms)) return;
     zooms = spans;
@@ -65,6 +76,7 @@
       for (const [id, properties] of update.patches ?? []) dash_clientside.set_props(id, properties);
       keepZooms(Object.fromEntries(Object.entries(zooms).filter(([name]) => isZoomed(name))));
       setTimeout(nameThePage, 50);
+      if (!window.Plotly) setTimeout(loadPlotly, 1000);
     },
 
     noteZoom() {

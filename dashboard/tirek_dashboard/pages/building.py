@@ -62,7 +62,7 @@ def _elevation(view: View) -> Any:
 def _traces_card(view: View) -> html.Section:
     building = view.building
     moving = [each for each in building.channels if each.quantity != "temperature"]
-    axes = {name: name for name in sorted({each.axis for each in moving})} or {"x": "x"}
+    axes: dict[str, str] = {name: name for name in sorted({each.axis for each in moving})} or {"x": "x"}
     spans = {"60": say("1 min"), "600": say("10 min"), "3600": say("1 h")}
     along, seconds = view.choice("axis", *axes), int(view.choice("seconds", *spans))
     channels = sorted(

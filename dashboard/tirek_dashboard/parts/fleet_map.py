@@ -13,8 +13,9 @@ from tirek_ident.results.overview import BuildingSummary
 
 _KM_PER_DEG = 111.2
 _LEAST_SPAN_DEG = 0.01
-_FILLED_SHARE = 0.66
+_FILLED_SHARE = 0.7
 _MOST_NAMED = 8
+_MOST_UNCROWDED = 20
 # Of a label, in per cent of the map's side.
 _LABEL_WIDTH, _LABEL_HEIGHT = 44, 11
 
@@ -60,9 +61,17 @@ def fleet_map(buildings: Sequence[BuildingSummary], tones: Mapping[str, status.T
     wanted = [
         each.id for each in placed if len(placed) <= _MOST_NAMED or tones[each.id] in ("alarm", "watch")
     ]
-    named = _with_room(wanted, spots)
+    is_crowded = len(placed) > _MOST_UNCROWDED
+    named = _with_room(wanted, spots) if len(wanted) <= _MOST_NAMED or not is_crowded else []
     pins = [_pin(each, tones[each.id], *spots[each.id], each.id in named) for each in reversed(placed)]
-    drawn = [tag("div", tag("div", *_grid(square), *pins), _scale(square), className="map")]
+    drawn = [
+        tag(
+            "div",
+            tag("div", *_grid(square), *pins),
+            _scale(square),
+            className="map crowded" if is_crowded else "map",
+        )
+    ]
     if missing := len(buildings) - len(placed):
         drawn.append(
             tag("p", say("Not shown, for lack of coordinates: {count}.", count=missing), className="note")

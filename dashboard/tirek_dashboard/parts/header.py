@@ -24,11 +24,11 @@ def building_header(view: View) -> html.Header:
 
 def _facts(view: View) -> list[Any]:
     building = view.building
-    facts = [state.overall(building, view.now), state.freshness(building, view.now)]
+    facts: list[Any] = [state.overall(building, view.now), state.freshness(building, view.now)]
     if as_of := building.condition.as_of:
         facts.append(html.Span(say("Analysed up to {time}", time=wording.moment(as_of))))
     if (event := view.gravest_event) and status.PRIORITY_STATES[event.priority] != "normal":
-        words = [say("After the shaking:"), " ", state.event_badge(event)]
+        words: list[Any] = [say("After the shaking:"), " ", state.event_badge(event)]
         facts.insert(1, html.A(words, href=f"{view.home}/events/{event.id}", className="quiet"))
     return facts
 

@@ -5,7 +5,8 @@ Dash keeps state for each of its components, which is slow for long lists, and i
 
 from typing import Any
 
-Element = dict[str, Any]
+Element = Any
+"""A component in its JSON form, which Dash takes as a child though its types do not say so."""
 
 
 def native(*content: Any) -> Element:

@@ -73,7 +73,7 @@ def simulated_tag(building: Watched) -> html.Span | None:
     return html.Span(say("Simulated building"), className="tag") if building.simulated else None
 
 
-def progress(buildings: Sequence[Watched]) -> html.Div | None:
+def progress(buildings: Sequence[Watched]) -> html.Label | None:
     """One waiting window is the usual course of things; more are a backlog."""
     if all(building.progress.windows_waiting < 2 for building in buildings):
         return None
