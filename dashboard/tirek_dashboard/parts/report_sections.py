@@ -41,12 +41,16 @@ def shown_section(view: View, section: Section) -> html.Section:
 def _plot(view: View, plot: Plot) -> Any:
     """Filled at once: it stands within a live place, and so cannot be one itself."""
     still = replace(view, slots={})
-    card: Any = plot_card(still, plot.name, plot.title, lambda: plot.figure, note(plot.note), version=plot.name)
+    card: Any = plot_card(
+        still, plot.name, plot.title, lambda: plot.figure, note(plot.note), version=plot.name
+    )
     for place, properties in still.slots[plot.name].fill():
         for key, value in properties.items():
             setattr(place, key, value)
     height = plot.figure["layout"]["height"]
-    card.children = [_when_near(each, height) if isinstance(each, dcc.Graph) else each for each in card.children]
+    card.children = [
+        _when_near(each, height) if isinstance(each, dcc.Graph) else each for each in card.children
+    ]
     return card
 
 

@@ -104,5 +104,6 @@ def _cycles(
         HEIGHT_PX,
         xaxis=axis(say("Amplitude of the cycle (mm)"), rangemode="tozero"),
         yaxis=axis(title, rangemode="tozero", exponentformat="none"),
+        separators=".\u202f",  # a comma is the decimal mark to a Russian reader
         showlegend=True,
     )
