@@ -27,7 +27,7 @@ def traces_figure(rows: Sequence[tuple[Channel, Envelope, bool]], view_key: str)
         top = bottom + _DRAWN_SHARE_OF_ROW / len(rows)
         unit = _unit(channel)
         traces.append(
-            _trace(envelope, unit, f"y{suffix}", colours().series[0] if is_sending else colours().faint)
+            _trace(envelope, unit, f"y{suffix}", colours().series[0] if is_sending else colours().muted)
         )
         axes[f"yaxis{suffix}"] = axis(
             unit, domain=[bottom, top], nticks=4, tickfont={"size": 10}, fixedrange=True, automargin=False

@@ -76,7 +76,9 @@ def _traces_card(view: View) -> html.Section:
     return plot_card(
         view,
         "traces",
-        say("Live traces"),
+        say("Last traces received")
+        if status.freshness(building, view.now) == "silent"
+        else say("Live traces"),
         lambda: _traces(view, channels, seconds),
         note(say("Drag across the plot to look closer. Double-click to follow the newest data again.")),
         version=(tick, building.revision, view.every(_SENSORS_REDRAW_S * seconds / 60)),

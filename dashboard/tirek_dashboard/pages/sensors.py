@@ -102,7 +102,9 @@ def _received(own: ChannelHealth, health: Health) -> Element | str:
         )
         for gap in own.gaps
     )
-    bar = tag("span", *gaps, className="coverage", **aria(hidden="true"))
+    bar = tag(
+        "span", *gaps, className="coverage" if own.availability else "coverage none", **aria(hidden="true")
+    )
     return tag("span", bar, tag("span", f"{100 * own.availability:.1f} %"), className="received")
 
 

@@ -29,7 +29,9 @@ def _facts(view: View) -> list[Any]:
         facts.append(html.Span(say("Analysed up to {time}", time=wording.moment(as_of))))
     if (event := view.gravest_event) and status.PRIORITY_STATES[event.priority] != "normal":
         words: list[Any] = [say("After the shaking:"), " ", state.event_badge(event)]
-        facts.insert(1, html.A(words, href=f"{view.home}/events/{event.id}", className="quiet"))
+        link = html.A(words, href=f"{view.home}/events/{event.id}", className="quiet")
+        # A green verdict beside a call to inspect would read as an all-clear.
+        facts[:1] = [link] if status.worst_state(building) == "normal" else [facts[0], link]
     return facts
 
 
