@@ -22,6 +22,7 @@ from benchmarks.filled_fleet import EVENTS, fill_fleet
 from benchmarks.installation import Installation
 from benchmarks.seasons import DEMO
 from tirek_ident.instants import NS_PER_S
+from tirek_ident.results.access import SESSION_COOKIE
 from tirek_ingest.mqtt.publisher import Publisher
 from tirek_services.demo.digitiser import digitise
 from tirek_services.store.database import open_pool
@@ -29,7 +30,7 @@ from tirek_services.store.database import open_pool
 HOME = f"/buildings/{DEMO.building.id}"
 TABS = ("", "/modes", "/waves", "/isolation", "/events", f"/events/{EVENTS}", "/sensors", "/setup")
 PAGES = ("/", "/alerts", *(HOME + tab for tab in TABS))
-LIVE_BUILDINGS, DASHBOARDS, SECONDS_ON_A_PAGE, REPEATS = 3, 10, 20, 3
+LIVE_BUILDINGS, DASHBOARDS, SECONDS_ON_A_PAGE = 3, 10, 20
 
 # Usable: the page's own content is there, and every plot that reaches into the first screen is drawn.
 IS_USABLE = """() => {
@@ -80,7 +81,7 @@ def live_stations(mqtt_url, buildings):
         sending.result()
 
 
-def time_pages(page):
+def time_pages(page, repeats):
     def usable_ms():
         return page.wait_for_function(IS_USABLE).json_value()
 
@@ -89,7 +90,7 @@ def time_pages(page):
     print(f"{'Page':28}{'by its address':>16}{'by a link':>12}   (median ms)")
     for path in PAGES:
         by_address, by_link = [], []
-        for _ in range(REPEATS):
+        for _ in range(repeats):
             page.goto(path)
             by_address.append(usable_ms())
             page.evaluate(FOLLOW_LINK, "/rejected")
@@ -124,8 +125,9 @@ def watch(api, request, paths, until_s):
                 inputs = [each | {"value": values.get(each["property"])} for each in request["inputs"]]
                 body = request | {"inputs": inputs, "state": [request["state"][0] | {"value": shown}]}
                 answer = client.post(request["url"], json=body).raise_for_status().json()["response"]
-                shown = answer.get("shown", {"data": shown})["data"]
-                time.sleep(answer["update"]["data"]["refresh_ms"] / 1000)
+                update = answer["update"]["data"]
+                shown = update.get("shown") or answer["shown"]["data"]
+                time.sleep(update["refresh_ms"] / 1000)
 
 
 def time_api(page, api):
@@ -170,10 +172,8 @@ def signed_in_page(api):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(base_url=str(api.base_url), viewport={"width": 1440, "height": 1000})
         page.set_default_timeout(120_000)
-        page.goto("/sign-in?next=/assets/mark.svg")
-        page.fill("#token", api.headers["Authorization"].removeprefix("Bearer "))
-        page.keyboard.press("Enter")
-        page.wait_for_url("**/mark.svg")
+        token = api.headers["Authorization"].removeprefix("Bearer ")
+        page.context.add_cookies([{"name": SESSION_COOKIE, "value": token, "url": str(api.base_url)}])
         yield page
 
 
@@ -182,6 +182,7 @@ def main():
     parser.add_argument("--buildings", type=int, default=100)
     parser.add_argument("--histories", type=int, default=100, help="how many hold five years, at 25 MB each")
     parser.add_argument("--minutes", type=float, default=10, help="for how long memory is followed")
+    parser.add_argument("--repeats", type=int, default=3, help="of each page's timing")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         with Installation(Path(folder), roles=["api", "ingest"]) as idle:
@@ -192,7 +193,7 @@ def main():
             service.await_health()
             stations = live_stations(service.mqtt_url, buildings[:LIVE_BUILDINGS])
             with stations as published, signed_in_page(service.api) as page:
-                time_pages(page)
+                time_pages(page, options.repeats)
                 time_samples(page, published)
                 time_api(page, service.api)
                 follow_memory(page, options.minutes)

@@ -85,7 +85,8 @@ def _copy_results(connection, building_id, with_readings):
         [(columns,)] = connection.execute(_COPIED_COLUMNS, (table,))
         connection.execute(f"DELETE FROM {table} WHERE building = %s", (building_id,))
         connection.execute(
-            f"INSERT INTO {table} (building, {columns}) SELECT %s, {columns} FROM {table} WHERE building = %s",
+            f"INSERT INTO {table} (building, {columns})"
+            f" SELECT %s, {columns} FROM {table} WHERE building = %s",
             (building_id, BUILDING.id),
         )
 

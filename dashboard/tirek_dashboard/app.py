@@ -5,7 +5,6 @@ from typing import Any
 
 import httpx
 from dash import Dash
-from dash.fingerprint import build_fingerprint
 from flask import Flask, render_template, request
 from werkzeug import Response
 
@@ -19,7 +18,9 @@ from tirek_dashboard.sign_in import require_sign_in, visitor, visitors_token
 
 _DASH_PAGE_RULES = ("/", "/<path:path>")
 # With the version in its name, a browser keeps it without asking again.
-_PLOTLY = build_fingerprint("/_dash-component-suites/plotly/package_data/plotly.min.js", version("plotly"), 0)
+_PLOTLY = (
+    f"/_dash-component-suites/plotly/package_data/plotly.v{version('plotly').replace('.', '_')}m0.min.js"
+)
 # Dash and Plotly need inline scripts and styles; the policy's job is to keep every request on this host.
 _CONTENT_POLICY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; form-action 'self'; frame-ancestors 'self'"

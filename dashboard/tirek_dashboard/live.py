@@ -51,9 +51,8 @@ def keep_fresh(app: Dash, api: Api) -> None:
                 raise RefusedError(say("There is no such page."))
             page, view = found
             view.zooms = _spans(zooms, path)
-            outline, now_shown, patches = _changes(page, view, shown or {})
-            refresh_ms = 1000 * getattr(page, "REFRESH_S", _REFRESH_S)
-            return outline, now_shown, {"patches": patches, "refresh_ms": refresh_ms}
+            outline, now_shown, update = _changes(page, view, shown or {})
+            return outline, now_shown, update | {"refresh_ms": 1000 * getattr(page, "REFRESH_S", _REFRESH_S)}
         except SignInError:
             return no_update, no_update, {"leave": sign_in_url(path)}
         except RefusedError as error:
@@ -74,7 +73,7 @@ def out_of_date(cause: str) -> str:
     return say("Not updating. {cause} What is shown may be out of date; this page keeps trying.", cause=cause)
 
 
-def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, list[Any]]:
+def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict[str, Any]]:
     header = building_header(view) if "id" in view.params else None
     outline = html.Div([header, html.Div(page.layout(view), className="stack")], key=view.path)
     now_shown = {"": [_digest([view.path, outline])]}
@@ -91,11 +90,12 @@ def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, list
             patches += filled
     if not is_new:
         by_id = [(vars(place)["id"], properties) for place, properties in patches]
-        return no_update, no_update if now_shown == shown else now_shown, _plain(by_id)
+        # A busy browser may skip an update, so patches count as shown only once it has applied them.
+        return no_update, no_update, {"patches": _plain(by_id), "shown": now_shown}
     for place, properties in patches:
         for key, value in properties.items():
             setattr(place, key, value)
-    return _plain(outline), now_shown, []
+    return _plain(outline), now_shown, {}
 
 
 def as_json(content: Any) -> bytes:

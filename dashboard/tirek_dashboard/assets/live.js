@@ -74,6 +74,7 @@
         dash_clientside.set_props("tick", { interval: refreshMs });
       }
       for (const [id, properties] of update.patches ?? []) dash_clientside.set_props(id, properties);
+      if (update.shown) dash_clientside.set_props("shown", { data: update.shown });
       keepZooms(Object.fromEntries(Object.entries(zooms).filter(([name]) => isZoomed(name))));
       setTimeout(nameThePage, 50);
       if (!window.Plotly) setTimeout(loadPlotly, 1000);
