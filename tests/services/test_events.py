@@ -56,6 +56,21 @@ def test_a_notice_comes_while_it_shakes_and_the_assessment_after(pool, intake):
     assert stored(pool) == [event]
 
 
+def test_the_calm_after_the_shaking_completes_the_assessment_and_pages_nobody_again(pool, intake):
+    intake.store(quake_messages(SOUND, 0, 200))
+    settle(pool)
+    [first], told = stored(pool), alerts_by_kind(pool)
+    intake.store(quake_messages(SOUND, 200, 320))
+    settle(pool)
+    [event] = stored(pool)
+    assert (first.assessments, event.assessments) == (1, 2)
+    before, during, after = (getattr(event.phases, each).x for each in ("before", "during", "after"))
+    assert after.frequency_hz == pytest.approx(before.frequency_hz, rel=0.05)
+    assert after.travel_time_s == pytest.approx(before.travel_time_s, rel=0.02)
+    assert during.frequency_hz < 0.9 * after.frequency_hz
+    assert alerts_by_kind(pool)["assessment"].history == told["assessment"].history
+
+
 def test_late_data_revise_the_assessment(pool, intake):
     messages = quake_messages(SOUND, 0, 240)
     roof = max(SOUND.building.motion_channels, key=lambda each: SOUND.building.level_index(each.level))

@@ -6,7 +6,7 @@ from tirek_ident.results.event import Event
 from tirek_services.alerts.event_findings import note_assessment, note_failed_assessment
 from tirek_services.jobs.outcome import outcome_of
 from tirek_services.jobs.provenance import with_revision
-from tirek_services.store import buildings, conditions, events, shakings
+from tirek_services.store import buildings, calms, conditions, events, shakings
 from tirek_services.store.database import Pool
 from tirek_services.stored_records import load_record
 
@@ -15,19 +15,21 @@ def analyse_event(pool: Pool, attempts: int, event_id: int) -> None:
     with pool.connection() as connection:
         found = shakings.find_queued(connection, event_id)
         registered = buildings.find(connection, found.building_id) if found else None
+        calm_end = calms.end_of(connection, event_id)
     if found is None or registered is None:
         return
     building, extent = registered.building, found.extent
 
     def analyse() -> Event:
         with pool.connection() as connection:
-            record = load_record(connection, building, extent.record_start, extent.record_end)
+            record = load_record(connection, building, extent.record_start, calm_end or extent.record_end)
         return with_revision(assess_event(building, record, kind=extent.kind), registered.revision)
 
     event, failure = outcome_of(analyse, attempts, f"Event {event_id} of {building.id}")
     with pool.connection() as connection:
         if not events.finish_assessment(connection, event_id, found.changes, failure):
             return
+        calms.note_awaited(connection, event_id, calm_end is None)
         if event:
             events.save(connection, event_id, event, _findings(event))
             conditions.note_change(connection, building.id, reanalysis=found.reanalysis)

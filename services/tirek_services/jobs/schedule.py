@@ -2,7 +2,7 @@
 
 from tirek_services.alerts.route import MQTT_ROUTE
 from tirek_services.jobs.queue import Task, defer
-from tirek_services.store import conditions, deliveries, shakings, stirs, windows
+from tirek_services.store import calms, conditions, deliveries, shakings, stirs, windows
 from tirek_services.store.database import Pool
 
 _FIRST, _LAST = 1, -1
@@ -26,6 +26,8 @@ def queue_ambient_jobs(pool: Pool) -> None:
         for start, building_id, can_wait in windows.claim_due(connection):
             priority = _LAST if can_wait else 0
             defer(connection, Task.analyse_window, priority, building_id=building_id, start=start.isoformat())
+    with pool.connection() as connection:
+        calms.make_recorded_ones_due(connection)
     with pool.connection() as connection:
         for building_id in conditions.claim_due(connection):
             defer(connection, Task.assess_condition, _FIRST, building_id=building_id)
