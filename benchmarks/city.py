@@ -3,7 +3,6 @@
 import socket
 import struct
 import time
-from contextlib import suppress
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -74,7 +73,7 @@ class City:
 
 
 class Stations:
-    """A connection for each building, or for each few. It sends at QoS 1 and never sends again."""
+    """A connection for each building, or for a few. Each waits for its last acknowledgements, then sends."""
 
     def __init__(self, mqtt_url, connections):
         address = urlsplit(mqtt_url)
@@ -91,16 +90,19 @@ class Stations:
         for topic, payload in messages:
             self.sent += 1
             packets.append(packet(0x32, text(topic) + (self.sent % 65535 + 1).to_bytes(2) + payload))
+        self._await_acknowledgements(index)
         self._links[index].sendall(b"".join(packets))
-        self._owed_bytes[index] += 4 * len(packets)
-        with suppress(BlockingIOError):
-            self._owed_bytes[index] -= len(self._links[index].recv(2**16, socket.MSG_DONTWAIT))
+        self._owed_bytes[index] = 4 * len(packets)
 
     def close(self):
-        """Waits for every acknowledgement."""
-        for link, owed_bytes in zip(self._links, self._owed_bytes, strict=True):
-            with link:
-                assert len(link.recv(owed_bytes, socket.MSG_WAITALL) if owed_bytes else b"") == owed_bytes
+        for index, link in enumerate(self._links):
+            self._await_acknowledgements(index)
+            link.close()
+
+    def _await_acknowledgements(self, index):
+        if owed_bytes := self._owed_bytes[index]:
+            received = self._links[index].recv(owed_bytes, socket.MSG_WAITALL)
+            assert len(received) == owed_bytes, "the broker dropped a station"
 
 
 def _as_counts(record):

@@ -26,7 +26,7 @@ from tirek_services.servers.part import running
 from tirek_services.store.database import open_pool
 from tirek_services.store.schema import migrate
 
-BUILDINGS, ROUNDS, CLIENT_ID = 100, 3, "tirek-benchmark"
+BUILDINGS, CLIENT_ID = 100, "tirek-benchmark"
 
 
 def paho_doing_nothing(url, pool, backlog):
@@ -75,14 +75,14 @@ def start_broker(servers, directory, kind):
     return broker.url, broker.service_url
 
 
-def compare(stations_url, url, pool, seconds):
+def compare(stations_url, url, pool, seconds, rounds):
     city, clock = City(BUILDINGS, window_minutes=1), count(int(time.time()) - 3600)
     with pool.connection() as connection:
         for building in city.buildings:
             register(connection, building)
     backlog, filling = BUILDINGS * CHANNELS * seconds, []
     spans = {subscriber: [] for subscriber in (paho_doing_nothing, passing_over, ingest)}
-    for subscriber in [*spans] * ROUNDS:
+    for subscriber in [*spans] * rounds:
         clear_leftovers(url)
         began, stations = time.perf_counter(), Stations(stations_url, BUILDINGS)
         for second in [next(clock) for _ in range(seconds)]:
@@ -109,6 +109,7 @@ def main():
         "--database-url", help="a server on which to make a database; by default the embedded"
     )
     parser.add_argument("--seconds", type=int, default=30, help="of 100 buildings' data in each backlog")
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     with ExitStack() as servers:
         directory = Path(servers.enter_context(tempfile.TemporaryDirectory()))
@@ -116,7 +117,8 @@ def main():
         migrate(database_url)
         stations_url, url = start_broker(servers, directory, options.broker)
         open_session(url, CLIENT_ID, set())
-        compare(stations_url, url, servers.enter_context(open_pool(database_url, size=1)), options.seconds)
+        pool = servers.enter_context(open_pool(database_url, size=1))
+        compare(stations_url, url, pool, options.seconds, options.rounds)
 
 
 if __name__ == "__main__":
