@@ -13,7 +13,7 @@ from tirek_ident.results.overview import BuildingSummary
 
 _KM_PER_DEG = 111.2
 _LEAST_SPAN_DEG = 0.01
-_FILLED_SHARE = 0.7
+_FILLED_SHARE = 0.66
 _MOST_NAMED = 8
 _MOST_UNCROWDED = 20
 # Of a label, in per cent of the map's side.
