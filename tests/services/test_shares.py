@@ -140,6 +140,23 @@ def test_a_second_process_stands_by_and_a_window_waits_out_the_outage(pool, mosq
     assert "analyse_window" in dict(take_jobs(pool))
 
 
+def test_a_full_database_is_named_and_the_broker_keeps_the_data(pool, mosquitto_url):
+    site = Site(pool, mosquitto_url)
+    site.add_sheds(1)
+    query(
+        pool,
+        "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';"
+        " CREATE TRIGGER no_room BEFORE INSERT ON windows EXECUTE FUNCTION no_room()",
+    )
+    with site.ingest("1/1"):
+        site.await_troubles()
+        site.send_ten_seconds()
+        site.await_troubles("Ingest 1/1 cannot store data: the database's disk is full.")
+        query(pool, "DROP TRIGGER no_room ON windows")
+        site.await_all_stored()
+        site.await_troubles()
+
+
 def test_the_embedded_broker_carries_the_feeds_of_a_hundred_buildings(pool, embedded_url):
     site, topics = Site(pool, embedded_url), [f"district-{number}/school/A1" for number in range(100)]
     with site.ingest("1/1"):
