@@ -20,6 +20,7 @@ from tirek_ingest.mqtt.handover import open_session
 from tirek_ingest.mqtt.subscriber import consume
 from tirek_services.intake import Intake
 from tirek_services.registration import register
+from tirek_services.roles.ingest import collect_garbage_seldom
 from tirek_services.servers.addresses import LOOPBACK, free_port
 from tirek_services.servers.broker import EmbeddedBroker
 from tirek_services.servers.part import running
@@ -111,6 +112,7 @@ def main():
     parser.add_argument("--seconds", type=int, default=30, help="of 100 buildings' data in each backlog")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
+    collect_garbage_seldom()
     with ExitStack() as servers:
         directory = Path(servers.enter_context(tempfile.TemporaryDirectory()))
         database_url = servers.enter_context(scratch_database(options.database_url))

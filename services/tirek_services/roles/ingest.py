@@ -1,5 +1,6 @@
 """The process that takes one share of the stations' messages from the broker."""
 
+import gc
 import logging
 import socket
 from collections.abc import Sequence
@@ -25,9 +26,15 @@ _HANDOVERS_AT_ONCE = 8
 _log = logging.getLogger(__name__)
 
 
+def collect_garbage_seldom() -> None:
+    """A batch is tens of thousands of objects without cycles, which the collector would search in vain."""
+    gc.set_threshold(100_000)
+
+
 def run_ingest(settings: Settings, stop: Event) -> None:
     assert settings.database_url
     assert settings.mqtt_url
+    collect_garbage_seldom()
     share, told = Share.parse(settings.ingest_share), ""
     while not stop.is_set():
         try:
