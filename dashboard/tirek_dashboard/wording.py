@@ -32,7 +32,7 @@ def priority_name(priority: Priority) -> str:
         "high": say("Inspect first"),
         "medium": say("Inspect"),
         "low": say("Inspect when convenient"),
-        "none": say("No inspection needed"),
+        "none": say("No cause found"),
         "unknown": say("Not assessed"),
     }[priority]
 

@@ -85,6 +85,14 @@ def test_footsteps_beside_a_sensor_are_no_fault():
     assert faults(TOWER, changed(AMBIENT, stamped, TOWER.channels[8].id)) == []
 
 
+def test_peaks_that_tie_by_chance_are_no_clipping():
+    def tied(trace):
+        return replace(trace, samples=trace.samples.clip(max=np.sort(trace.samples)[-5]))
+
+    for channel in TOWER.channels[:3]:
+        assert faults(TOWER, changed(AMBIENT, tied, channel.id)) == []
+
+
 def test_a_coarse_recorder_is_neither_dead_nor_clipped():
     def rounded(trace):
         step = np.abs(trace.samples).max() / 30

@@ -16,6 +16,8 @@ _MAX_STILL_SHARE = 0.3
 _RAIL_WIDTH = 0.002
 _BELOW_RAIL_WIDTH = 0.02
 _MIN_ON_RAIL = 4
+_MIN_ON_RAIL_AMBIENT = 12
+"""The four highest samples of noise tie by chance, on some channel every few weeks."""
 
 
 def min_duration_s(*, shaking: bool) -> float:
@@ -38,7 +40,7 @@ def check_trace(trace: Trace, *, shaking: bool) -> Blocks | Notice:
     if not finite.all():
         trace = replace(trace, samples=np.where(finite, trace.samples, np.nan))
     blocks = blocks_of(trace)
-    return _dead(blocks, shaking) or _absurd(blocks) or _clipped(blocks) or blocks
+    return _dead(blocks, shaking) or _absurd(blocks) or _clipped(blocks, shaking) or blocks
 
 
 def _dead(blocks: Blocks, shaking: bool) -> Notice | None:
@@ -58,14 +60,15 @@ def _absurd(blocks: Blocks) -> Notice | None:
     return set_aside("absurd_channel", blocks.trace.channel, why)
 
 
-def _clipped(blocks: Blocks) -> Notice | None:
+def _clipped(blocks: Blocks, shaking: bool) -> Notice | None:
     high, low = np.nanmax(blocks.highs), np.nanmin(blocks.lows)
     reach = _BELOW_RAIL_WIDTH * (high - low)
     depths = (
         high - blocks.trace.samples[blocks.places_in(blocks.highs >= high - reach)],
         blocks.trace.samples[blocks.places_in(blocks.lows <= low + reach)] - low,
     )
-    if not (count := sum(_piled_up(each / (high - low)) for each in depths)):
+    count = sum(_piled_up(each / (high - low)) for each in depths)
+    if count < (_MIN_ON_RAIL if shaking else _MIN_ON_RAIL_AMBIENT):
         return None
     why = phrase("It is clipped: {count} samples lie at the end of its range.", count=count)
     return set_aside("clipped_channel", blocks.trace.channel, why)
