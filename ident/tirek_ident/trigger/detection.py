@@ -86,7 +86,7 @@ def _cells(duration_s: float) -> int:
 
 def _count(flags: Flags, cells: int) -> NDArray[np.int64]:
     """Over each cell and those just before it."""
-    totals = np.cumsum(flags, axis=-1)
+    totals = np.cumsum(flags, axis=-1, dtype=np.int64)
     counts = totals.copy()
     counts[..., cells:] -= totals[..., :-cells]
     return counts

@@ -75,6 +75,6 @@ def _no_ingest() -> Finding:
         subject="",
         severity="critical",
         title=phrase("No data are being taken"),
-        message=phrase("No building is being watched. Check the ingest process, the broker and the disk."),
+        message=phrase("Earthquakes may be missed. Check the ingest processes, the broker and the disk."),
         observed_at=datetime.now(UTC),
     )
