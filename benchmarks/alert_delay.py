@@ -3,7 +3,6 @@
 Usage: python -m benchmarks.alert_delay BUILDING FILE
 """
 
-import subprocess
 import sys
 import tempfile
 import time
@@ -11,9 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import httpx
-
-from tests.fixtures import TIREK, service_environment
+from benchmarks.installation import Installation
 from tests.services.receivers import Webhook
 from tirek_ident import load_building
 from tirek_ident.instants import NS_PER_S
@@ -27,7 +24,8 @@ from tirek_ingest.mseed import encode_records
 from tirek_ingest.segment import Segment
 from tirek_services.demo.digitiser import digitise
 
-BACKLOG_WINDOWS = 400
+BACKLOG_WINDOWS = 700  # so that some outlast the replay
+_WAITING = "SELECT count(*) FROM windows WHERE waiting"
 
 
 def first_seconds(record, seconds):
@@ -58,38 +56,36 @@ def send_backlog(publisher, demo):
     publisher.flush()
 
 
-def measure(building, record, api, mqtt_url, hook):
-    demo = demo_buildings()[0]
-    for each in (building, demo.building):
-        api.put(
-            f"/buildings/{each.id}", json=each.model_dump(mode="json", exclude_unset=True)
-        ).raise_for_status()
-    api.put("/alert-routes/hook", json={"url": hook.url, "buildings": [building.id]}).raise_for_status()
+def prepare(service, building, demo, hook):
+    service.register([building, demo.building])
+    route = {"url": hook.url, "buildings": [building.id]}
+    service.api.put("/api/v1/alert-routes/hook", json=route).raise_for_status()
+    with Publisher(service.mqtt_url) as publisher:
+        send_backlog(publisher, demo)
+    service.wait_until(lambda: service.query(_WAITING)[0][0] >= BACKLOG_WINDOWS)
 
-    def backlog():
-        return api.get(f"/buildings/{demo.building.id}").json()["progress"]["windows_waiting"]
 
+def measure(service, building, record, hook):
     seconds = -(-(record.end_ns - record.start_ns) // NS_PER_S)
     triggering = next(n for n in range(seconds) if find_shakings(building, first_seconds(record, n + 1)))
     [shaking] = find_shakings(building, record)
     last = min(
         seconds - 1, int((shaking.end_ns - record.start_ns) / NS_PER_S + building.trigger.post_event_s)
     )
-    with Publisher(mqtt_url) as publisher:
-        send_backlog(publisher, demo)
+    with Publisher(service.mqtt_url) as publisher:
         start_s, sent_s = int(time.time()) + 1, []
         for second in range(last + 1):
             time.sleep(max(start_s + second + 1 - time.time(), 0))
             sent_s.append(time.time())
             for topic, payload in packets(building, record, second, start_s * NS_PER_S):
                 publisher.publish(topic, payload)
-    waiting = backlog()
     time.sleep(15)
+    [(waiting,)] = service.query(_WAITING)
     notice, *later = hook.received
     assessment = [message for message in later if "After the shaking" in message["title"]][-1]
     print(f"notice, after the triggering packet:   {notice['received_s'] - sent_s[triggering]:.1f} s")
     print(f"assessment, after the last packet:     {assessment['received_s'] - sent_s[last]:.1f} s")
-    print(f"ambient windows waiting at that time:  {waiting}")
+    print(f"ambient windows still waiting:         {waiting}")
     print(*hook.titles, sep="\n")
 
 
@@ -97,19 +93,12 @@ def main(building_file, record_file):
     building = load_building(Path(building_file))
     record = read_record(building, [record_file])
     with tempfile.TemporaryDirectory() as directory, Webhook().up() as hook:
-        environment = service_environment(Path(directory), ["serve"], None)
-        api = httpx.Client(
-            base_url=f"http://127.0.0.1:{environment['TIREK_HTTP_PORT']}/api/v1",
-            headers={"Authorization": f"Bearer {environment['TIREK_ADMIN_TOKEN']}"},
-            timeout=30,
-            trust_env=False,
-        )
-        with subprocess.Popen([TIREK, "serve"], env=environment, stdout=subprocess.PIPE) as service:
-            try:
-                service.stdout.readline()
-                measure(building, record, api, f"mqtt://127.0.0.1:{environment['TIREK_MQTT_PORT']}", hook)
-            finally:
-                service.terminate()
+        with Installation(Path(directory), roles=["api", "ingest"]) as without_worker:
+            without_worker.await_health()
+            prepare(without_worker, building, demo_buildings()[0], hook)
+        with Installation(Path(directory)) as service:
+            service.await_health()
+            measure(service, building, record, hook)
 
 
 if __name__ == "__main__":
