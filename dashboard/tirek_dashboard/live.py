@@ -21,7 +21,7 @@ from tirek_dashboard.sign_in import sign_in_url
 from tirek_dashboard.view import Span, View
 
 Shown = dict[str, list[str]]
-"""For each live place, the digests of its version and of its content. The outline's is under ""."""
+"""The digests of each live place's version and content. The path's and outline's are under ""."""
 
 _REFRESH_S = 2
 
@@ -76,9 +76,12 @@ def out_of_date(cause: str) -> str:
 def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict[str, Any]]:
     header = building_header(view) if "id" in view.params else None
     outline = html.Div([header, html.Div(page.layout(view), className="stack")], key=view.path)
-    now_shown = {"": [_digest([view.path, outline])]}
+    now_shown = {"": [_digest(view.path), _digest(outline)]}
+    is_another_page = shown.get("", [])[:1] != now_shown[""][:1]
     is_new, patches = shown.get("") != now_shown[""], []
     for name, slot in view.slots.items():
+        if is_another_page and slot.can_wait:
+            continue
         version = _digest(repr((slot.version, view.query)))
         old_version, old_content = ("", "") if is_new else shown.get(name, ("", ""))
         if version == old_version:
@@ -95,7 +98,7 @@ def _changes(page: ModuleType, view: View, shown: Shown) -> tuple[Any, Any, dict
     for place, properties in patches:
         for key, value in properties.items():
             setattr(place, key, value)
-    return _plain(outline), now_shown, {}
+    return _plain(outline), now_shown, {"more": not view.slots.keys() <= now_shown.keys()}
 
 
 def as_json(content: Any) -> bytes:

@@ -31,6 +31,8 @@ class Slot:
 
     fill: Callable[[], Properties]
     version: object
+    can_wait: bool = False
+    """It lies below the first screen, and is filled just after the page is shown."""
 
 
 @dataclass

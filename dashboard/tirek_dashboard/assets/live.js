@@ -77,6 +77,7 @@
       if (update.shown) dash_clientside.set_props("shown", { data: update.shown });
       keepZooms(Object.fromEntries(Object.entries(zooms).filter(([name]) => isZoomed(name))));
       setTimeout(nameThePage, 50);
+      if (update.more) Promise.resolve(window.Plotly).then(() => setTimeout(refresh, 400));
       if (!window.Plotly) setTimeout(loadPlotly, 1000);
     },
 

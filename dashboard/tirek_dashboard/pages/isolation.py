@@ -95,6 +95,7 @@ def _stiffness_card(view: View, part: Part) -> html.Section:
         ),
         missing=say("Ambient vibration has given no reading of this part yet."),
         with_levels=True,
+        can_wait=part == "superstructure" and view.building.isolation is not None,
     )
 
 
@@ -124,4 +125,4 @@ def _curve_card(
 
     waiting = say("Measured cycles appear once an earthquake has moved the layer.")
     below = view.live(f"{name}-note", words, view.results_version)
-    return plot_card(view, name, title, draw, below, csv=f"{view.home}/layer-curves.csv")
+    return plot_card(view, name, title, draw, below, csv=f"{view.home}/layer-curves.csv", can_wait=True)

@@ -35,6 +35,7 @@ def history_card(
     tools: Any = None,
     missing: str,
     with_levels: bool = False,
+    can_wait: bool = True,
 ) -> html.Section:
     """The temperature is added under the `panels`. `missing` tells why a building with windows has no series.
 
@@ -77,6 +78,7 @@ def history_card(
         aside=html.Div([tools, choices(view, "span", spans, say("Span of time"))], className="tools"),
         wide=True,
         sharpens=True,
+        can_wait=can_wait,
         csv=f"{view.home}/trends.csv?{urlencode({'quantity': wanted}, doseq=True)}",
     )
 

@@ -25,6 +25,7 @@ def plot_card(
     wide: bool = False,
     sharpens: bool = False,
     csv: str | None = None,
+    can_wait: bool = False,
 ) -> html.Section:
     """`draw` gives a figure, or the words for why there is none yet.
 
@@ -32,7 +33,8 @@ def plot_card(
     called on zoom, and finds the span of time in `view.zooms.get(name)`. The download holds the figure's
     named traces, unless `csv` is the API's path of a fuller table.
     """
-    graph = dcc.Graph(id={"long": name} if sharpens else f"{name}-plot", config=_CONFIG, responsive=True)
+    graph_id = {"long": name} if sharpens else f"{name}-plot"
+    graph = dcc.Graph(id=graph_id, config=_CONFIG, responsive=True, style=_HIDDEN)
     words = html.P(id=f"{name}-empty", className="empty")
     download = html.A(
         "CSV",
@@ -54,7 +56,7 @@ def plot_card(
 
     view.drawings[name] = draw
     view.slots[name] = Slot(
-        fill, (view.results_version if version is None else version, view.zooms.get(name))
+        fill, (view.results_version if version is None else version, view.zooms.get(name)), can_wait
     )
     tools = html.Div([aside, download], className="tools")
     return card(title, graph, words, *below, aside=tools, wide=wide, id=name)
