@@ -1,10 +1,9 @@
-"""Accuracy of the modes, beside pyOMA2's: python benchmarks/identification.py [SEEDS] [--alone]"""
+"""Accuracy of the modes, beside pyOMA2's: python -m benchmarks.identification [SEEDS] [--alone]"""
 
 import argparse
 from collections import defaultdict
 
-from identification_cases import CLINIC, ISOLATED, TOWER, Case, Score
-
+from benchmarks.identification_cases import CLINIC, ISOLATED, TOWER, Case, Score
 from tirek_ident import identify
 
 HEADER = (
@@ -20,7 +19,7 @@ def study(case: Case, seeds: int, with_peer: bool) -> dict[str, Score]:
         for name, method in (("Tirek", None), ("its FDD", "fdd"), ("its SSI", "ssi")):
             scores[name].add_modes(modes, method)
         if with_peer and case is not CLINIC:
-            import identification_peer as peer
+            from benchmarks import identification_peer as peer
 
             setup = peer.setup_of(case.building, record)
             scores["pyOMA2 SSI"].add(*peer.automatic_ssi(setup))

@@ -1,4 +1,4 @@
-"""CPU time and memory of `identify` on one thread: python benchmarks/identification_speed.py [--alone]"""
+"""CPU time and memory of `identify` on one thread: python -m benchmarks.identification_speed [--alone]"""
 
 import os
 
@@ -10,8 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import process_time
 
-from identification_cases import TOWER, Case, Score
-
+from benchmarks.identification_cases import TOWER, Case, Score
 from tirek_ident import Building, Record, identify
 
 HOUR = replace(TOWER, minutes=60, rate_hz=100.0)
@@ -64,7 +63,7 @@ def densely_instrumented(building: Building) -> Building:
 def main(with_peer: bool) -> None:
     building, record = HOUR.building, HOUR.record(0)
     if with_peer:
-        import identification_peer as peer
+        from benchmarks import identification_peer as peer
 
         setup = peer.setup_of(building, record)
         ours, theirs = least_cpu_s(lambda: identify(building, record), lambda: peer.automatic_ssi(setup))

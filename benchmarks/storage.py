@@ -1,6 +1,6 @@
 """What keeping data costs: bytes a sample, compression, late data, backup, restore, retention and metrics.
 
-python benchmarks/storage.py [--database-url URL] [--minutes 120] [--buildings 100]
+python -m benchmarks.storage [--database-url URL] [--minutes 120] [--buildings 100]
 """
 
 import argparse
@@ -10,9 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
-from city import CHANNELS, RATE_HZ, City
-from databases import scratch_database
-
+from benchmarks.city import CHANNELS, RATE_HZ, City
+from benchmarks.databases import scratch_database
 from tirek_services import metrics
 from tirek_services.backups.archive import checked_manifest, restore_backup, write_backup
 from tirek_services.intake import Intake
