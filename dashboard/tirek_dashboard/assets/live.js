@@ -60,7 +60,8 @@
   };
 
   // A plot also loses its zoom, and says nothing, when it is replaced or given another period.
-  const isZoomed = (name) => document.querySelector(`#${name} .js-plotly-plot`)?.layout?.xaxis?.autorange === false;
+  // Its `layout` has no `autorange` once the server has sent a range.
+  const isZoomed = (name) => document.querySelector(`#${name} .js-plotly-plot`)?._fullLayout?.xaxis?.autorange === false;
 
   window.dash_clientside = window.dash_clientside ?? {};
   window.dash_clientside.tirek = {
