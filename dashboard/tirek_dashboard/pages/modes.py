@@ -35,7 +35,7 @@ def layout(view: View) -> list[Any]:
     updated = view.live("updated", lambda: _updated(view), view.results_version)
     found = [
         card(say("Identified modes"), window_place(view, "modes", mode_tables.modes_table)),
-        card(say("Rejected candidates and tones"), window_place(view, "rejected", mode_tables.rejections)),
+        card(say("Rejected candidates and tones"), window_place(view, "candidates", mode_tables.rejections)),
     ]
     modelled = [card(say("Model against measurement"), model), card(say("Updated stiffness"), updated)]
     return [

@@ -24,7 +24,8 @@ def by_urgency(alerts: Iterable[Alert]) -> list[Alert]:
 def alert_card(view: View, alert: Alert, unfolded: bool = False) -> html.Article:
     title = html.A(retell(alert.title), href=f"/alerts/{alert.id}")
     facts = [_severity(alert.severity), _building(alert), html.Span(wording.moment(alert.raised_at))]
-    steps = html.Ol([_step(step) for step in alert.history], className="history")
+    shown_above = alert.message if unfolded else None
+    steps = html.Ol([_step(step, shown_above) for step in alert.history], className="history")
     about = [
         html.H2(title),
         html.Div(facts, className="facts"),
@@ -88,10 +89,11 @@ def _evidence(alert: Alert) -> html.Div | None:
     return html.Div(html.A(words, href=f"/buildings/{alert.building}/{page}"), className="onward")
 
 
-def _step(step: Step) -> html.Li:
+def _step(step: Step, shown_above: str | None) -> html.Li:
     when = html.Span(wording.moment(step.taken_at), className="note")
     sent = html.P("; ".join(map(_delivery, step.deliveries)), className="note")
-    return html.Li([html.Strong(_deed(step)), " ", when, html.P(_text(step), className="comment"), sent])
+    text = None if step.text == shown_above else html.P(_text(step), className="comment")
+    return html.Li([html.Strong(_deed(step)), " ", when, text, sent])
 
 
 def _deed(step: Step) -> str:
