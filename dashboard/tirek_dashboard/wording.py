@@ -62,6 +62,8 @@ def moment(time: datetime) -> str:
 
 def period(start: datetime, end: datetime) -> str:
     start, end = start.astimezone(UTC), end.astimezone(UTC)
+    if end - start < timedelta(minutes=1):
+        return f"{start:%Y-%m-%d %H:%M:%S} – {end:%H:%M:%S}\u00a0UTC"
     until = f"{end:%H:%M}\u00a0UTC" if start.date() == end.date() else moment(end)
     return f"{start:%Y-%m-%d %H:%M} – {until}"
 

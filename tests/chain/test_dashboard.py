@@ -89,7 +89,7 @@ def test_a_record_is_uploaded_and_the_baseline_reset(service, page):
     upload.get_by_label("Rate (Hz)").fill("50")
     upload.get_by_label("First sample's time").fill("2025-03-01T06:00")
     upload.get_by_role("button", name="Upload").click()
-    expect(upload).to_contain_text("2025-03-01 06:00 – 06:00")
+    expect(upload).to_contain_text("2025-03-01 06:00:00 – 06:00:0")
     expect(page.locator("#facts")).to_contain_text("Silent for")
 
     page.get_by_text("Choose another period").click()
