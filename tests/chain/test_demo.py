@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 TRACE_STEP_MS = "document.querySelector('#traces .js-plotly-plot').data[0].dx"
 TRACE_RANGE = "document.querySelector('#traces .js-plotly-plot').layout.xaxis.range"
+TREND_RANGE = "document.querySelector('#trend .js-plotly-plot').layout.xaxis.range"
+TREND_POINTS = "document.querySelector('#trend .js-plotly-plot').data[0].x.length"
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +103,24 @@ def test_traces_sharpen_on_zoom_and_keep_it(settled, page):
     page.wait_for_function(f"{TRACE_STEP_MS} == 600")
     table = page.request.get(settled.url + page.locator("#traces .download").get_attribute("href")).text()
     assert re.search(r"XX\.CLINA\.30\.BN1,Time \(UTC\),20[-\d]{8} [\d:.]+,mm/s²,-?\d", table)
+
+
+def test_a_trend_keeps_its_zoom_through_updates(settled, page):
+    page.goto(f"{settled.url}/buildings/ageing/waves")
+    expect(page.locator("#trend .trace").first).to_be_attached()
+    page.locator("#trend").scroll_into_view_if_needed()
+    panel = page.locator("#trend .nsewdrag").first
+    points = page.evaluate(TREND_POINTS)
+    panel.drag_to(
+        panel, source_position={"x": 400, "y": 60}, target_position={"x": 700, "y": 60}, force=True, steps=3
+    )
+    page.wait_for_function(f"{TREND_POINTS} < {points}")
+    zoomed = page.evaluate(TREND_RANGE)
+    for _ in range(4):
+        page.wait_for_event("requestfinished")
+    assert page.evaluate(TREND_RANGE) == zoomed
+    panel.dblclick(force=True)
+    page.wait_for_function(f"{TREND_POINTS} >= {points}")
 
 
 def test_the_pages_switch_to_russian(settled, page):

@@ -54,6 +54,7 @@ def localise(files, service, tmp_path, monkeypatch):
                 text.replace("http://127.0.0.1:8050", service.url)
                 .replace("127.0.0.1:9000", f"127.0.0.1:{webhook.port}")
                 .replace("/archive/2024", "archive")
+                .replace("/mnt/backups", ".")
             )
         )
 
@@ -83,6 +84,7 @@ def parse(command, arguments):
 
 
 def run_tirek(arguments):
+    assert not any(word.startswith(("/", "~")) for word in arguments), "a path outside the test's folder"
     arguments, saved_as = (arguments[:-2], arguments[-1]) if ">" in arguments else (arguments, os.devnull)
     # The reader has no building file before `init`, and fills in the draft after it.
     if arguments[0] == "init":
