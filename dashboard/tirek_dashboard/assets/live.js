@@ -1,6 +1,7 @@
 // The browser's half of live.py.
 (() => {
   const PATIENCE_MS = 15000;
+  const PAGE_WITH_PLOTS = /^\/buildings\/(?!.*\/(events|sensors|setup)$)/;
   const banner = document.getElementById("problem");
   let heardAt = Date.now();
   let askedAt = Date.now();
@@ -24,6 +25,8 @@
   const send = window.fetch;
   window.fetch = async (...request) => {
     askedAt = Date.now();
+    // Plotly blocks the browser while it starts, so it does that while the server is busy with the page.
+    if (PAGE_WITH_PLOTS.test(location.pathname) && String(request[0]).includes("_dash-update")) loadPlotly();
     const reply = await send(...request).catch(() => null);
     if (reply?.status === 401) {
       location.assign("/sign-in?" + new URLSearchParams({ next: location.pathname + location.search }));
@@ -51,7 +54,6 @@
       document.body.append(Object.assign(document.createElement("script"), { src, onload: loaded, onerror }));
     });
   };
-  addEventListener("DOMContentLoaded", () => /^\/buildings\/(?!.*\/(events|sensors|setup)$)/.test(location.pathname) && loadPlotly());
 
   const keepZooms = (spans) => {
     if (JSON.stringify(spans) === JSON.stringify(zooms)) return;
