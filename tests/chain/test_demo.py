@@ -123,6 +123,14 @@ def test_a_trend_keeps_its_zoom_through_updates(settled, page):
     page.wait_for_function(f"{TREND_POINTS} >= {points}")
 
 
+def test_a_live_page_keeps_no_record_of_its_updates(settled, page):
+    page.goto(f"{settled.url}/buildings/sound")
+    expect(page.locator("#traces .trace").first).to_be_attached()
+    for _ in range(5):
+        page.wait_for_event("requestfinished", lambda request: "_dash-update" in request.url)
+    assert page.evaluate("dash_stores[0].getState().history.past.length") <= 2
+
+
 def test_the_pages_switch_to_russian(settled, page):
     page.goto(f"{settled.url}/buildings/ageing")
     expect(page.locator("#traces .trace").first).to_be_attached()

@@ -55,6 +55,9 @@
     });
   };
 
+  // Dash keeps every tick for its undo button, shown or not, and a page on a wall stays open for months.
+  const forgetTicks = () => window.dash_stores?.forEach((store) => store.getState().history?.past?.splice(0));
+
   const keepZooms = (spans) => {
     if (JSON.stringify(spans) === JSON.stringify(zooms)) return;
     zooms = spans;
@@ -71,6 +74,7 @@
       if (!update) return;
       if (update.leave) location.assign(update.leave);
       heardAt = Date.now();
+      forgetTicks();
       report(update.problem ?? "");
       if (update.refresh_ms && update.refresh_ms !== refreshMs) {
         refreshMs = update.refresh_ms;
