@@ -131,6 +131,7 @@ class Run:
         return spent
 
     def _report(self):
+        spent_s = self._cpu_s()
         delays_s = np.repeat(*map(np.array, zip(*self._delays, strict=True)))
         median_s, p99_s, memory_mb = *np.percentile(delays_s, [50, 99]), max(row[3] for row in self._rows)
         print(f"Readable after {median_s:.2f} s at the median, {p99_s:.2f} s at the 99th percentile.")
@@ -142,7 +143,7 @@ class Run:
         print(f"The last notice came {notice_s or 0:.0f} s after the onset.")
         print(f"The last assessment came {assessment_s or 0:.0f} s after its record's end.")
         print(f"The oldest window seen waiting had ended {self._lag_s:.0f} s before.")
-        for name, cpu_s in self._cpu_s().items():
+        for name, cpu_s in spent_s.items():
             cores = (cpu_s - self._cpu_before[name]) / (self._end - self._first)
             print(f"  {name:15} {cores:6.1%} of a core")
         return p99_s < _MOST_DELAY_S and memory_mb < _MOST_MEMORY_MB and self._lag_s < self._city.window_s
